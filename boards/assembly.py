@@ -1,7 +1,6 @@
 """Builds a Board from its board file. This is then unloaded, so nothing that it makes may refer to it."""
 
 import os
-import sys
 from binascii import hexlify
 
 import machine
@@ -117,17 +116,16 @@ def _output(number: int | None, level: int) -> "Switch":
 
 def _fit_channels(board: Board, file: "_File") -> None:
     wiring = _Wiring(board, file)
-    channels = []
+    channels: "list[Any]" = []
     for role, kind in _CHANNELS:
         spec, channel = file.get(role), None
         if spec:
-            driver = "fluemeter.drivers." + spec["driver"]
-            __import__(driver)
+            driver = __import__("fluemeter.drivers." + spec["driver"], None, None, (kind,))
             wiring.role = role
-            channel = getattr(sys.modules[driver], kind)(wiring, spec)
-            channels.append(channel)
-        setattr(board, role.lower(), channel)
-    board.channels = tuple(channels + list(wiring.shared.values()))
+            channel = getattr(driver, kind)(wiring, spec)
+        channels.append(channel)
+    board.o2, board.co, board.no, board.flue, board.air, board.thermometer = channels
+    board.channels = tuple([channel for channel in channels if channel] + list(wiring.shared.values()))
 
 
 class _Wiring:

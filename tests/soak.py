@@ -22,7 +22,7 @@ _CATCH_UP_S = 90
 _BLANK_WITHIN_S = 2
 _NO_ON_CO_CELL = 0.04
 _HEAP_NOISE_BYTES = 3000
-_SCREENS = "[name for name in sys.modules if name.startswith('fluemeter.ui.screens.')]"
+_SCREENS = "[screen.module for screen in ui.stack]"
 
 _PARTS = (
     "o2-cell co-cell no-cell flue-probe air-probe gas-adc temp-adc co-potentiostat no-potentiostat "
@@ -174,7 +174,7 @@ class Soak:
             self._run(5)
         assert_reads(rig.command("read"), AIR)
         for _ in range(10):
-            if rig.evaluate(_SCREENS) == ["fluemeter.ui.screens.home"]:
+            if rig.peek(_SCREENS) == ["home"]:
                 self._run(10)
                 self.heap_bytes.append(rig.heap()["live_bytes"])
                 break

@@ -30,8 +30,8 @@ def find(name, owner):
         globals()[name], owner.step = self, step
         return step(self, *arguments)
     owner.step = grab
-find('loop', sys.modules['fluemeter.app']._Loop)
-find('ui', sys.modules['fluemeter.ui.shell'].Ui)
+find('loop', __import__('fluemeter.app', None, None, ['run'])._Loop)
+find('ui', __import__('fluemeter.ui.shell', None, None, ['Ui']).Ui)
 del find
 """
 
@@ -133,7 +133,8 @@ class Instrument:
         return self.probe.number("gc.collect() or gc.mem_alloc()")
 
     def loaded_modules(self) -> list[str]:
-        return self.probe.text("' '.join(sys.modules)").split()
+        full = {short: name for name, short in pico_build().imports.short.items()}
+        return [full.get(name, name) for name in self.probe.text("' '.join(sys.modules)").split()]
 
     def take_error(self) -> str | None:
         """The traceback of an error that the firmware has recorded since the last call."""

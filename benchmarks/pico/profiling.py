@@ -9,7 +9,7 @@ from benchmarks.pico.instrument import Instrument
 from benchmarks.pico.measuring import WINDOW_MS
 from benchmarks.pico.probe import MARK
 from benchmarks.pico.tour import Stop
-from fluemeter_host.install import bundle
+from fluemeter_host.install import bundle, names
 
 _PARTS = ("loop: instrument", "loop: screen and keys", "loop: display", "loop: serial line")
 _TIMED = f"""
@@ -35,18 +35,18 @@ def weigh(name, action, *arguments):
     print(json.dumps((name, gc.mem_alloc() - before, took / 1000)))
 weigh('(all names)', loader.learn_names)
 for name in RESIDENT:
-    weigh(name, __import__, name)
+    weigh(name, __import__, name, None, None, True)
 for name, needs in ON_DEMAND:
     with loader.Owner():
         for other in needs:
-            __import__(other)
-        weigh(name, __import__, name)
+            __import__(other, None, None, True)
+        weigh(name, __import__, name, None, None, True)
 """
 
 
 def loop_parts(instrument: Instrument, watched: tuple[str, ...]) -> None:
     """Leaves timers in the firmware, which slow it: take the figures first."""
-    names = (*_PARTS, *watched)
+    parts = (*_PARTS, *watched)
     probe, pico = instrument.probe, instrument.pico
     instrument.doing = None
     probe.execute("import time; gc.collect()")
@@ -54,7 +54,7 @@ def loop_parts(instrument: Instrument, watched: tuple[str, ...]) -> None:
     print(f"\nCollecting the heap takes at least {pause_us / 1000:.1f} ms.")
     probe.execute(_TIMED)
     for number, name in enumerate(watched, 1 + len(_PARTS)):
-        method = "sys.modules['fluemeter.{}'].{}.{}".format(*name.rsplit(".", 2))
+        method = "__import__('fluemeter.{}', None, None, True).{}.{}".format(*name.rsplit(".", 2))
         probe.execute(f"{method} = timed({method}, {number})")
     instrument.run(300)
     calls: dict[str, list[float]] = defaultdict(list)
@@ -65,14 +65,14 @@ def loop_parts(instrument: Instrument, watched: tuple[str, ...]) -> None:
             open_calls.append((number, pico.busy_ms))
         elif open_calls:
             number, began_ms = open_calls.pop()
-            calls[names[number - 1]].append(pico.busy_ms - began_ms)
+            calls[parts[number - 1]].append(pico.busy_ms - began_ms)
 
     probe.on_mark = mark
     wire_ms = instrument.wiring.wire_ms
     instrument.run(WINDOW_MS)
     print("\nMeasuring and streaming. A time includes what the part calls, and any collection of the heap.")
     print(f"{'':<44}{'busy %':>8}{'calls/s':>9}{'median ms':>11}{'longest ms':>12}")
-    for name in names:
+    for name in parts:
         if times_ms := sorted(calls[name]):
             print(
                 f"{name:<44}{100 * sum(times_ms) / WINDOW_MS:8.1f}{1000 * len(times_ms) / WINDOW_MS:9.1f}"
@@ -100,17 +100,18 @@ def moves(instrument: Instrument, stops: list[Stop], resident: list[str]) -> Non
 
 
 def modules(uf2: Path, build: bundle.Build, resident: list[str]) -> None:
-    sizes = {bundle.module_name(path): len(data) for path, data in build.modules.items()}
+    sizes = {name: len(data) for name, data in build.modules.items()}
     first = build.imports.needs(name for name in resident if name in sizes)
     later = [
-        (name, needs)
-        for name, needs in build.imports.to_read_first().items()
-        if name not in first and "ssd1306" not in name
+        (name, needs[:-1])
+        for name, needs in build.imports.to_read().items()
+        if name not in first and "ssd1306" not in name and name != names.NAME
     ]
     files = {path: data for path, data in build.files.items() if path != bundle.MAIN}
-    lines = Pico(uf2, files).execute(f"RESIDENT, ON_DEMAND = {first!r}, {later!r}\n{_WEIGH}", 120_000)
+    lines = Pico(uf2, files).execute(
+        f"RESIDENT, ON_DEMAND = {first!r}, {later!r}\n{build.squeezed.renamed(_WEIGH)}", 120_000
+    )
     print("\n* is loaded on the main page. The objects that the instrument makes of a module are extra.")
-    print("A package carries all that its __init__ imports.")
     print(f"{'Module':<48}{'heap B':>8}{'.mpy B':>8}{'import ms':>11}")
     for name, heap_bytes, import_ms in sorted(map(json.loads, lines.splitlines())):
         print(

@@ -6,7 +6,7 @@ from fluemeter import pack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Generator
+    from typing import Any, Container, Generator
 
 about_to_read = False  # tells the loop that this is a good time to collect the heap
 _owners: dict[str, int] = {}  # how many each module has. One that is loaded and not here stays for good.
@@ -22,21 +22,21 @@ class Owner:
         self._names: list[str] = []
 
     def load(self, name: str) -> "Any":
-        if name not in self._names:
-            for needed in _needs(name):
-                self._take(needed)
-        return sys.modules[name]
+        needs = _needs(name)
+        for needed in needs:
+            self._take(needed)
+        return sys.modules[needs[-1]]
 
     def loading(self, name: str) -> "Generator[None, None, Any]":
         """`load` in steps: a pause, and then one after each module that is read."""
         global about_to_read
-        about_to_read = about_to_read or name not in sys.modules
+        needs = _needs(name)
+        about_to_read = about_to_read or needs[-1] not in sys.modules
         yield
-        if name not in self._names:
-            for needed in _needs(name):
-                if self._take(needed):
-                    yield
-        return sys.modules[name]
+        for needed in needs:
+            if self._take(needed):
+                yield
+        return sys.modules[needs[-1]]
 
     def release(self) -> None:
         while self._names:
@@ -47,12 +47,12 @@ class Owner:
                 _unload(name)
 
     def __enter__(self) -> "Owner":
-        self._before = tuple(sys.modules)
+        self._before = sys.modules.copy()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._take_new(self._before)
-        self._before = ()
+        self._before = {}
         self.release()
 
     def _take(self, name: str) -> bool:
@@ -61,19 +61,20 @@ class Owner:
             if name in _owners:
                 self._hold(name)
             return False
-        before = tuple(sys.modules)
+        if pack.mounted:  # which has said what the module needs
+            pack.mounted.read_module(name)
+            self._hold(name)
+            return True
+        before = sys.modules.copy()
         try:
-            (pack.mounted.read_module if pack.mounted else __import__)(name)
+            __import__(name)
         finally:
-            if len(sys.modules) == len(before) + 1 and name in sys.modules:
-                self._hold(name)  # the usual case, and much quicker than comparing
-            else:
-                self._take_new(before)
+            self._take_new(before)
         return True
 
-    def _take_new(self, before: tuple[str, ...]) -> None:
+    def _take_new(self, before: "Container[str]") -> None:
         for name in sys.modules:
-            if name not in _owners and name not in before:
+            if name not in before and name not in _owners:
                 self._hold(name)
 
     def _hold(self, name: str) -> None:
@@ -84,15 +85,13 @@ class Owner:
 
 def learn_names() -> None:
     """Keeps the free heap in one piece. The installer makes the module: see install/names.py."""
-    if pack.mounted and pack.mounted.entry("", "names"):
-        with Owner():
-            __import__("fluemeter.names")
+    if pack.mounted:
+        with Owner() as owner:
+            owner.load("fluemeter.names")
 
 
 def _needs(name: str) -> list[str]:
-    if pack.mounted and (name in _owners or name not in sys.modules):
-        return pack.mounted.needs(name)
-    return [name]
+    return pack.mounted and pack.mounted.needs(name) or [name]
 
 
 def _unload(name: str) -> None:

@@ -26,7 +26,6 @@ WINDOW_BITS = const(10)
 # MicroPython keeps the path of every file that it imports for good. So modules are read under this one.
 _ANY_MODULE = "fluemeter.next"
 _ANY_PATH = "/fluemeter/next"
-_FOLDER = const(0x4000)
 _FILE = const(0x8000)
 _ASK_BUFFER_SIZE = const(11)
 
@@ -63,44 +62,37 @@ class Pack:
     def import_module(
         self, name: str, scope: object = None, local: object = None, wanted: object = None, level: int = 0
     ) -> "ModuleType":
-        """As `__import__`, and much quicker for a module that is loaded already."""
+        """As `__import__`. A module of the pack has a short name, and answers to its full one too."""
         modules = sys.modules
-        if not level and name not in modules:
-            if "." not in name:
-                # For `os` and its like, MicroPython would first search the flash each time.
-                if name not in self._built_in:
-                    module = self._import(name)
-                    if name in modules:
-                        return module
-                    self._built_in[name] = module
-                return self._built_in[name]
-            for needed in self.needs(name):  # one by one: a Pico's stack holds few imports within imports
-                self.read_module(needed)
-        if wanted and not level and name in modules:
-            return modules[name]
-        return self._import(name, scope, local, wanted, level)  # type: ignore[arg-type]
+        if level:
+            return self._import(name, scope, local, wanted, level)  # type: ignore[arg-type]
+        module = modules.get(name) or self._built_in.get(name)
+        if module and (wanted or "." not in name):
+            return module
+        needs = self.needs(name) if wanted or "." not in name else None
+        if needs:
+            for needed in needs:  # one by one: a Pico's stack holds few imports within imports
+                if needed not in modules:
+                    self.read_module(needed)
+            return modules[needs[-1]]
+        module = self._import(name, scope, local, wanted)  # type: ignore[arg-type]
+        if name not in modules:  # for `os` and its like, MicroPython would first search the flash each time
+            self._built_in[name] = module
+        return module
 
     def needs(self, name: str) -> list[str]:
-        """A module's imports, each after its own, and then itself, as the installer found them."""
-        listed = self.entry("needs", name)
-        return listed.replace(b" .", b" fluemeter.").decode().split() + [name] if listed else [name]
+        """The short names of a module's imports, each after its own, and then its own; or none."""
+        return (self.entry("needs", name) or b"").decode().split()
 
     def read_module(self, name: str) -> None:
         modules = sys.modules
-        parent, _, child = name.rpartition(".")
-        if parent and parent not in modules:
-            self._import(parent)
-        if name in modules:
-            return
         if not self._seek("module", name):
-            self._import(name)  # a package, or none of ours
+            self._import(name)
             return
         modules.pop(_ANY_MODULE, None)  # the module that asked for this one
-        module = modules[name] = self._import(_ANY_MODULE, None, None, ("",))
+        modules[name] = self._import(_ANY_MODULE, None, None, ("",))
         modules.pop(_ANY_MODULE, None)
         del modules["fluemeter"].next
-        module.__name__ = name
-        setattr(modules[parent], child, module)
 
     def _seek(self, group: str, name: str) -> int | None:
         """Go to an entry's bytes, and return their number."""
@@ -115,7 +107,8 @@ class Pack:
             position += 6 + size
         return None
 
-    # As much of a file system as `import` needs. It opens the entry that was sought last.
+    # As much of a file system as `import` needs. The one compiled module in it is the entry that was sought
+    # last. A script that imports by full names also finds a line of source for each, which borrows its names.
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
@@ -127,21 +120,21 @@ class Pack:
         return iter(())
 
     def stat(self, path: str) -> tuple[int, ...]:
-        if path.startswith(_ANY_PATH):
-            if path.endswith(".mpy"):
-                return (_FILE,) * 10
-        elif path.endswith(".mpy"):
-            if self._seek("module", path[1:-4].replace("/", ".")):
-                return (_FILE,) * 10
-        elif self._seek("module", path[1:].replace("/", ".") + ".__init__"):
-            return (_FOLDER,) * 10
-        raise OSError(ENOENT)
+        if not (path.endswith(".mpy") if path.startswith(_ANY_PATH) else self._source(path)):
+            raise OSError(ENOENT)
+        return (_FILE,) * 10
 
     def open(self, path: str, mode: str) -> object:
+        if not path.startswith(_ANY_PATH):
+            return io.StringIO(self._source(path))
         if self._file.read(1) != DEFLATED:
             return _Module(self._file)
-        deflate = self.import_module("deflate")
+        deflate = self._import("deflate")
         return deflate.DeflateIO(self._file, deflate.RAW, WINDOW_BITS)
+
+    def _source(self, path: str) -> str:
+        needs = self.needs(path[1:-3].replace("/", ".")) if path.endswith(".py") else None
+        return "from %s import *; __path__ = '%s'" % (needs[-1], MOUNT_POINT + path[:-3]) if needs else ""
 
 
 class _Module(io.IOBase):

@@ -1,16 +1,19 @@
 """The pack and the loader, on MicroPython itself, with a small firmware and with the real one."""
 
+import doctest
 import io
 import os
 import random
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from fluemeter.pack import Pack
 from fluemeter.text import Language, languages
+from fluemeter_host import board_file
 from fluemeter_host.errors import UserError
 from fluemeter_host.install import bundle, names, packing
 from fluemeter_host.simulator.interpreter import find_micropython
@@ -32,8 +35,9 @@ SMALL = {
 PRELUDE = """
 import sys, fluemeter.app
 from fluemeter.loader import Owner
-before = set(sys.modules) | {'fluemeter.screens'}
-def loaded(): return sorted(name.split('.')[-1] for name in set(sys.modules) - before)
+before = set(sys.modules)
+def names(modules): return sorted(name.split('.')[-1].strip('_') for name in modules)
+def loaded(): return [name for name in names(set(sys.modules) - before) if name != 'screens']
 one, other = Owner(), Owner()
 """
 
@@ -56,8 +60,8 @@ def run(folder, files, script):
 @pytest.fixture(scope="module")
 def sources():
     real = {path: source.read_bytes() for path, source in bundle.board_sources().items() if path in KEPT}
-    # What a public module uses keeps its name, so that the scripts below can use it too.
-    user = b"def use(owner): owner.load, owner.loading, owner.release"
+    # A name that is also met as text is kept, so that the scripts below can use it too.
+    user = b"KEPT = 'Owner', 'Row', 'load', 'loading', 'release', 'learn_names'"
     return real | {path: text.encode() for path, text in SMALL.items()} | {"boards/user.py": user}
 
 
@@ -71,7 +75,7 @@ def test_each_step_reads_one_module_and_all_go_with_their_owner(tmp_path, packed
 assert [loaded() for _ in one.loading('fluemeter.screens.second')] == [
     [], ['rows'], ['first', 'rows'], ['first', 'rows', 'second']]
 one.release()
-assert loaded() == [] and not hasattr(fluemeter, 'rows') and 'fluemeter.shared' in sys.modules
+assert loaded() == [] and not hasattr(fluemeter, 'rows') and 'shared' in names(sys.modules)
 """
     run(tmp_path, packed, PRELUDE + script)
 
@@ -105,7 +109,7 @@ for name in 'fluemeter.broken', 'fluemeter.missing':
         print(type(error).__name__)
 one.load('fluemeter.shared')
 one.release()
-assert loaded() == [] and 'fluemeter.shared' in sys.modules
+assert loaded() == [] and 'shared' in names(sys.modules)
 """
     output = run(tmp_path, request.getfixturevalue(form), PRELUDE + script)
     assert output.split() == ["ZeroDivisionError", "ImportError"]
@@ -147,38 +151,76 @@ def test_the_pack_and_the_language_files_agree_but_for_the_reports():
         assert language.find("no.such.key") is None
 
 
-def test_a_script_on_the_board_has_the_documented_api(tmp_path):
-    script = """
-from fluemeter.calc import analyse
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from fluemeter.calc import analyse, emissions",
+        "from fluemeter import calc; from fluemeter.calc import emissions; analyse = calc.analyse",
+        "import fluemeter.calc.emissions; analyse, emissions = fluemeter.calc.analyse, fluemeter.calc.emissions",
+        "import fluemeter.calc as calc, fluemeter.calc.emissions as emissions; analyse = calc.analyse",
+    ],
+)
+def test_a_script_on_the_board_has_the_documented_api(tmp_path, line):
+    script = f"""
+{line}
+assert round(emissions.normalise(43.2, o2_pct=4.2, o2_ref_pct=15), 1) == 15.3
 print(analyse(fuel='natural-gas', o2_pct=3, flue_temp_c=120, air_temp_c=20, method='siegert')['lambda'])
 """
     assert float(run(tmp_path, bundle.firmware_files(), script)) == pytest.approx(21 / 18, abs=0.02)
 
 
-def test_no_module_brings_many_new_names_after_the_start(tmp_path):
-    """MicroPython itself counts the names that it keeps."""
-    build = bundle.build()
-    modules = [bundle.module_name(path) for path in build.modules if path.startswith("fluemeter/")]
+def test_the_documented_examples_give_the_same_on_a_board(tmp_path):
+    """All but those of the modules that a board does not get."""
+    manual = (Path(__file__).parents[2] / "docs/python-api.md").read_text(encoding="utf-8")
+    examples = doctest.DocTestParser().get_examples(manual.partition("## A plant")[0].replace("```", ""))
+    script = "".join(each.source for each in examples if not each.exc_msg)
+    script += "print(analyse('wood:70,coal:30', co2_pct=11, flue_temp_c=190, air_temp_c=20)['lambda'])\n"
+    script += (
+        "print(wood.co2_max_wet_pct, wood.v0_a0, wood.k1, wood.f_factor_dscf_mmbtu, wood.dry_gas_m3_kwh)"
+    )
+    here = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    there = run(tmp_path, bundle.firmware_files(), script).split()
+    assert len(there) == len(here) > 6
+    assert [word == "None" or float(word) for word in there] == pytest.approx(
+        [word == "None" or float(word) for word in here]
+    )
+
+
+def test_all_names_come_at_the_start_and_fit_six_tables(tmp_path):
+    """MicroPython itself counts the names that it keeps. The 1,261st would cost a board 8 kB."""
+    build = bundle.build(board=board_file.load("pico"))
+    modules = [name for name in build.modules if name.startswith("fluemeter.") and "ssd1306" not in name]
     script = f"""
 import micropython
 from fluemeter import loader
 LEARN
 micropython.qstr_info()
-for name in {" ".join(name for name in modules if "ssd1306" not in name)!r}.split(): __import__(name)
+for name in {" ".join(modules)!r}.split(): __import__(name, None, None, True)
 micropython.qstr_info()
 """
 
-    def met_later(learn):
-        before, after = re.findall(
-            r"n_qstr=(\d+)", run(tmp_path, build.files, script.replace("LEARN", learn))
-        )
-        return int(after) - int(before)
+    def counts(learn):
+        output = run(tmp_path, build.files, script.replace("LEARN", build.squeezed.renamed(learn)))
+        return map(int, re.findall(r"n_qstr=(\d+)", output))
 
-    assert met_later("loader.learn_names()") < met_later("") / 20
+    at_start, in_all = counts("loader.learn_names()")
+    assert in_all - at_start < 20 < in_all - next(counts(""))
+    assert in_all < 1240  # a board has a few of its own
 
 
-def test_a_newer_bytecode_format_gets_no_module_of_names():
-    assert names.names_module({}, set(), b"M\x07\x00\x1f") == {}
+def test_a_string_that_is_no_name_keeps_its_value(tmp_path):
+    source = '''
+"""A docstring."""
+def words(a: "int" = "µ") -> "str":
+    return a, "", "x" "y", ('ten bytes.', ("\\x7f", b"b", 1.5, 10**20, None)), {"k": r"\\n"}["k"], "é" + 'a' * 2
+print(words())
+'''.encode()
+    plain, padded = (
+        bundle.compiled({"a.py": text})["a.mpy"] for text in (source, names.padded(source, {"k"}))
+    )
+    head = names.Head(names.Head(padded).unpadded)
+    assert b"xy" in names.Head(plain).names and b"xy" not in head.names and b"k" in head.names
+    assert run(tmp_path, {"a.mpy": head.unpadded}, "import a") == run(tmp_path, {"a.mpy": plain}, "import a")
 
 
 def test_frozen_firmware_finds_its_texts(tmp_path, frozen):

@@ -8,9 +8,10 @@ import types
 
 import pytest
 
+from benchmarks.pico.emulator import Pico
 from fluemeter_host.errors import UserError
 from fluemeter_host.install import bundle, squeeze
-from fluemeter_host.install.squeeze import BUILT_IN, PUBLIC, Squeezed
+from fluemeter_host.install.squeeze import BUILT_IN, Squeezed, without_typing
 from fluemeter_host.simulator.interpreter import find_micropython
 from tests.rig import Rig
 from tests.ui import visit
@@ -59,7 +60,7 @@ RESULT = stranger.tagged(child.Child(2)).outcome()
 def test_names_that_meet_stay_apart_and_lines_stay_put(monkeypatch):
     modules = {"base": BASE, "child": CHILD, "stranger": STRANGER}
     sources = {f"fluemeter/{name}.py": text for name, text in modules.items()} | {"main.py": MAIN}
-    result = Squeezed(sources).sources
+    result = Squeezed({path: without_typing(text) for path, text in sources.items()}).sources
     assert all(text.count(b"\n") == sources[path].count(b"\n") for path, text in result.items())
     for gone in (b"_count", b"SCALE", b"extra", b"_other", b"total", b"TYPE_CHECKING"):
         assert gone not in b"".join(result.values())
@@ -90,26 +91,33 @@ def test_the_calculation_core_keeps_its_keyword_arguments():
     assert b"humidity_pct: float = 50.0" in bundle.build().squeezed.sources["fluemeter/calc/__init__.py"]
 
 
-def test_no_name_that_micropython_has_is_replaced():
-    """MicroPython itself lists what its types have, and the modules that the squeezed code imports."""
+def listing_names(*left_out):
+    """A script by which MicroPython lists what its types have, and the modules that the firmware imports."""
     squeezed = bundle.build().squeezed
-    nodes = [
-        node
-        for path, text in squeezed.sources.items()
-        if not path.startswith(PUBLIC)
-        for node in ast.walk(ast.parse(text))
-    ]
+    nodes = [node for text in squeezed.sources.values() for node in ast.walk(ast.parse(text))]
     modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    modules = sorted(name for name in modules | {"builtins"} if not name.startswith("fluemeter"))
-    script = (
+    ours = ("fluemeter", "boards", "_", "ssd1306", *left_out)
+    modules = sorted(name for name in modules | {"builtins"} if not name.startswith(ours))
+    return (
         f"things = [__import__(name) for name in {modules}]\n"
         "things += [getattr(module, name) for module in things for name in dir(module)]\n"
         "for thing in things + [(_ for _ in ())]: print(*dir(thing))"
     )
-    theirs = set(subprocess.check_output([find_micropython(), "-c", script], text=True).split())
-    assert {"blit", "ilistdir", "send"} <= theirs & BUILT_IN
-    assert not theirs & set(squeezed.new_names)
+
+
+def test_no_name_that_micropython_has_is_replaced():
+    theirs = set(
+        subprocess.check_output([find_micropython(), "-c", listing_names("machine")], text=True).split()
+    )
+    assert {"blit", "ilistdir", "send", "ticks_ms"} <= theirs & BUILT_IN
+    assert not theirs & set(bundle.build().squeezed.new_names)
+
+
+def test_no_name_that_a_pico_has_is_replaced(pico_uf2):
+    theirs = set(Pico(pico_uf2).execute(listing_names()).split())
+    assert {"readfrom_mem_into", "duty_u16", "feed"} <= theirs & BUILT_IN
+    assert not theirs & set(bundle.build().squeezed.new_names)
 
 
 def test_a_whole_service_visit_shows_the_same_screens(monkeypatch):

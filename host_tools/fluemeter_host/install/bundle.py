@@ -19,7 +19,7 @@ from fluemeter_host.device_files import device_files
 from fluemeter_host.errors import UserError
 from fluemeter_host.install import names, packing
 from fluemeter_host.install.imports import Imports, module_name
-from fluemeter_host.install.squeeze import Squeezed
+from fluemeter_host.install.squeeze import Squeezed, without_typing
 
 MAIN = "main.py"
 BOARD = "fluemeter.board"  # a built-in board's name, or a user's own board file, for the next upgrade
@@ -41,7 +41,7 @@ _DESKTOP_ONLY = (
     "fluemeter/vocabulary.py",
 )
 _TEXT_FILES = "fluemeter/text/files.py"  # the pack takes its place
-_READ_AT_START = ("boards.", "fluemeter.drivers.")  # only start-up reads these
+_READ_AT_START = ("boards.", "fluemeter.drivers.", names.NAME)  # only start-up reads these
 _DOWNLOAD_TIMEOUT_S = 30
 
 
@@ -51,29 +51,48 @@ def board_sources() -> dict[str, Path]:
 
 
 class Build:
-    """The firmware for one board. `files` are by path on the board; `modules` are what went into them."""
+    """The firmware for one board. `files` are by path on the board; `modules`, by name, are in the pack."""
 
     def __init__(self, sources: dict[str, bytes], bytecode: tuple[int, int] = PINNED_BYTECODE) -> None:
-        code = {path: source for path, source in sources.items() if path.endswith(".py")}
-        self.squeezed = Squeezed(code)
-        code = dict(self.squeezed.sources)
+        code = {path: without_typing(source) for path, source in sources.items() if path.endswith(".py")}
         code.pop(_TEXT_FILES, None)
-        main = code.pop(MAIN)  # it runs only as source
-        self.imports = Imports(code)
-        doors = {door: line.encode() + code.pop(path) for path, (door, line) in packing.DOORS.items()}
-        outside = compiled(doors | {packing.READER: code.pop(packing.READER)}, bytecode)
-        self.modules = compiled(code | {names.PATH.replace(".mpy", ".py"): b""}, bytecode)
-        needs = self.imports.to_read_first()
-        early = names.names_module(self.modules, self.imports.resident, self.modules.pop(names.PATH))
-        at_start = {name for name in needs if name.startswith(_READ_AT_START)} | self.imports.resident
-        entries = packing.module_entries(self.modules | early, needs, at_start | {module_name(names.PATH)})
-        if early:
-            entries["", "names"] = b"yes"
-        entries |= packing.text_entries(
+        code[names.NAME.replace(".", "/") + ".py"] = b""
+        packed = [path for path in code if path not in (MAIN, packing.READER, packing.DOOR)]
+        self.imports = imports = Imports({path: code[path] for path in packed})
+        self.squeezed = Squeezed(code | {path: imports.shortened(code[path]) for path in packed})
+        code = self.squeezed.sources
+        self.modules = self._compiled({path: code[path] for path in packed}, bytecode)
+        at_start = {name for name in self.modules if name.startswith(_READ_AT_START)} | imports.resident
+        entries = packing.module_entries(self.modules, imports, at_start) | packing.text_entries(
             {Path(path).stem: text for path, text in sources.items() if path.endswith(".txt")}
         )
-        self.modules |= outside
-        self.files = outside | {packing.PATH: packing.packed(entries), MAIN: main}
+        self.files = compiled(packing.doors(code[packing.READER], code[packing.DOOR]), bytecode) | {
+            packing.PATH: packing.packed(entries),
+            MAIN: code[MAIN],  # it runs only as source
+        }
+
+    def _compiled(self, code: dict[str, bytes], bytecode: tuple[int, int]) -> dict[str, bytes]:
+        sources = {
+            module_name(path): packing.as_package(module_name(path), text) if "/__init__" in path else text
+            for path, text in code.items()
+        }
+        lasting, known = (
+            names.lasting_strings(sources, self.imports.resident),
+            bytecode[0] == names.KNOWN_FORMAT,
+        )
+        short = self.imports.short
+        files = compiled(
+            {
+                short[name] + ".py": names.padded(text, lasting) if known else text
+                for name, text in sources.items()
+            },
+            bytecode,
+        )
+        modules = {name: files[short[name] + ".mpy"] for name in sources}
+        if known:
+            modules = {name: names.Head(data).unpadded for name, data in modules.items()}
+            modules[names.NAME] = names.names_module(modules, self.imports.resident, lasting)
+        return modules
 
 
 def build(bytecode: tuple[int, int] = PINNED_BYTECODE, board: board_file.Board | None = None) -> Build:

@@ -9,18 +9,11 @@ import zlib
 
 from fluemeter.pack import BUCKETS, DEFLATED, MOUNT_POINT, WINDOW_BITS
 from fluemeter_host.errors import UserError
-from fluemeter_host.install.imports import module_name
+from fluemeter_host.install.imports import Imports
 
 PATH = "fluemeter/firmware.pack"
 READER = "fluemeter/pack.py"
-# The packages start from real files. These go before their first lines, and send `import` on to the pack.
-DOORS = {
-    "fluemeter/__init__.py": (
-        "fluemeter/__init__.py",
-        f"from fluemeter import pack; pack.mount(); __path__ = '{MOUNT_POINT}/fluemeter'; ",
-    ),
-    "boards/__init__.py": ("boards.py", f"import fluemeter; __path__ = '{MOUNT_POINT}/boards'; "),
-}
+DOOR = "fluemeter/__init__.py"
 
 Entries = dict[tuple[str, str], bytes]  # by group and name
 
@@ -28,17 +21,32 @@ _LARGEST_BYTES = 0xFFFF
 _DESKTOP_TEXTS = b"report."
 
 
-def module_entries(compiled: dict[str, bytes], needs: dict[str, list[str]], deflated: set[str]) -> Entries:
-    """Inflating takes a Pico 4 ms a kB, which only start-up can spare."""
-    entries = {
-        ("needs", name): "".join(" " + other.removeprefix("fluemeter") for other in names).encode()
-        for name, names in needs.items()
-        if names
+def doors(reader: bytes, door: bytes) -> dict[str, bytes]:
+    """The real files from which the packages start. They send `import` on to the pack."""
+    return {
+        READER: reader,
+        DOOR: f"from fluemeter import pack; pack.mount(); __path__ = '{MOUNT_POINT}/fluemeter'; ".encode()
+        + door,
+        "boards.py": f"import fluemeter; from _boards import *; __path__ = '{MOUNT_POINT}/boards'".encode(),
     }
-    for path, data in compiled.items():
-        small = module_name(path) in deflated
-        stored = DEFLATED + zlib.compress(data, 9, -WINDOW_BITS) if small else b" " + data
-        entries["module", path.removesuffix(".mpy").replace("/", ".")] = stored
+
+
+def as_package(name: str, source: bytes) -> bytes:
+    """By these two, `from package import module` in a user's script comes back to the pack."""
+    return f"__name__, __path__ = '{name}', ''; ".encode() + source
+
+
+def module_entries(compiled: dict[str, bytes], imports: Imports, deflated: set[str]) -> Entries:
+    """Inflating takes a Pico 4 ms a kB, which only start-up can spare."""
+    entries = {}
+    for name, needs in imports.to_read().items():
+        short, data = imports.short[name], compiled[name]
+        entries["needs", name] = entries["needs", short] = " ".join(
+            map(imports.short.__getitem__, needs)
+        ).encode()
+        entries["module", short] = (
+            DEFLATED + zlib.compress(data, 9, -WINDOW_BITS) if name in deflated else b" " + data
+        )
     return entries
 
 

@@ -1,7 +1,7 @@
 """Shrinks the firmware's source for a board's heap, line for line, so that tracebacks keep their lines.
 
 MicroPython keeps every name that it has ever loaded, even after its module has gone. So the firmware's own
-names are replaced by a few short ones that all modules share. Classes and the public API keep theirs.
+names are replaced by a few short ones that all modules share. Exceptions and the public API keep theirs.
 """
 
 import array
@@ -24,8 +24,12 @@ from collections.abc import Iterator
 
 from fluemeter_host.errors import UserError
 
-# Users' scripts call these by name, and only these touch the `machine` module and other people's drivers.
-PUBLIC = ("fluemeter/calc/", "fluemeter/drivers/", "boards/", "main.py")
+# Users' scripts call these by name: they are the modules of docs/python-api.md and docs/formulas.md.
+_DOCUMENTED = "__init__ analyser emissions fuel fuels notes own_fuel ptc4 siegert stack uni water"
+PUBLIC = ("main.py", *(f"fluemeter/calc/{name}.py" for name in _DOCUMENTED.split()))
+
+# These load before the module of names. Their short names are their own, as the oldest are found last.
+_EARLY = ("main.py", "fluemeter/pack.py", "fluemeter/loader.py")
 
 _AS_IN_CPYTHON = (
     *(array, binascii, builtins, errno, gc, io, json, math, struct, sys),
@@ -33,13 +37,19 @@ _AS_IN_CPYTHON = (
     *(OSError, StopIteration, array.array, collections.deque, io.BytesIO, types.GeneratorType),
 )
 _ONLY_IN_MICROPYTHON = """
-    const mem_alloc mem_free threshold print_exception atexit pend_throw ioctl
+    const mem_alloc mem_free threshold print_exception atexit pend_throw ioctl name version
     fill fill_rect pixel hline vline line rect ellipse poly scroll text blit
     listdir ilistdir mkdir rmdir chdir getcwd rename unlink stat statvfs sync uname mount umount
+    ticks_ms ticks_us ticks_diff ticks_add sleep sleep_ms sleep_us time poll ipoll register unregister modify
+    machine reset reset_cause unique_id freq mem32 Pin ADC PWM I2C SPI WDT init deinit value on off low high
+    toggle irq feed duty duty_u16 duty_ns read_u16 read_uv atten width start stop scan readfrom readfrom_into
+    readfrom_mem readfrom_mem_into writeto writeto_mem writevto write_readinto buffer
+    poweron poweroff contrast invert rotate show write_cmd write_data
 """
 # The firmware may use one of these for something of its own, too. They take no heap.
 BUILT_IN = frozenset(_ONLY_IN_MICROPYTHON.split()).union(*map(dir, _AS_IN_CPYTHON))
 
+_EXCEPTIONS = ("Error", "Exception", "Refusal")  # a traceback ends with the name
 _BY_NAME = ("getattr", "setattr", "hasattr", "delattr")
 _ALL_NAMES = ("__dict__", "globals", "locals", "vars", "dir", "eval", "exec")
 
@@ -50,12 +60,12 @@ class Squeezed:
     """Takes all of the firmware at once, by path on the board, as its modules must agree on the new names."""
 
     def __init__(self, sources: dict[str, bytes]) -> None:
-        texts = {path: _without_typing(source.decode()) for path, source in sources.items()}
+        texts = {path: source.decode() for path, source in sources.items()}
         trees = {path: ast.parse(text, path) for path, text in texts.items()}
         kept = {"self", "cls"}.union(*(_spelling_matters(path, tree) for path, tree in trees.items()))
         texts = {path: _with_numbered_arguments(path, text, kept) for path, text in texts.items()}
         trees = {path: ast.parse(text, path) for path, text in texts.items()}
-        public = {name for path in trees if path.startswith(PUBLIC) for name in _shown(trees[path])}
+        public = {name for path in trees if path in PUBLIC for name in _shown(trees[path])}
         own = {name for tree in trees.values() for name in _defined(tree) if not name.startswith("__")}
         self.new_names = _short_names(trees, own - kept - public - BUILT_IN)
         self.sources = {path: self._all_renamed(text).encode() for path, text in texts.items()}
@@ -70,8 +80,9 @@ class Squeezed:
         return _replaced(text, [(token, self.new_names[token.string]) for token in names])
 
 
-def _without_typing(text: str) -> str:
+def without_typing(source: bytes) -> bytes:
     """Blank the lines that only type checkers and CPython need; the compiler itself knows `const`."""
+    text = source.decode()
     lines, tree = text.split("\n"), ast.parse(text)
     needless = ["TYPE_CHECKING = ", "if TYPE_CHECKING:"]
     if len(re.findall(r"\bconst\(", text)) == len(re.findall(r"^ *\w+ = const\(", text, re.MULTILINE)):
@@ -80,35 +91,44 @@ def _without_typing(text: str) -> str:
         if lines[node.lineno - 1].startswith(tuple(needless)) and not getattr(node, "orelse", None):
             for index in range(node.lineno - 1, node.end_lineno or node.lineno):
                 lines[index] = ""
-    return re.sub(r"\bif TYPE_CHECKING:", "if False:", "\n".join(lines))
+    return re.sub(r"\bif TYPE_CHECKING:", "if False:", "\n".join(lines)).encode()
 
 
 def _spelling_matters(path: str, tree: ast.Module) -> Iterator[str]:
     """The names that are also met as text, or that may end up on an object of any class."""
     prose = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     for node in ast.walk(tree):
-        if not path.startswith(PUBLIC):
-            _refuse_hidden_names(path, node)
+        for annotation in filter(None, (getattr(node, "annotation", None), getattr(node, "returns", None))):
+            prose.update(map(id, ast.walk(annotation)))
+    for node in ast.walk(tree):
+        _refuse_hidden_names(path, node)
         match node:
             case ast.Constant(str(text)) if id(node) not in prose:
-                yield from re.findall(r"\w+", text)
+                yield text
             case ast.JoinedStr():
                 yield from _names(node)  # one token before Python 3.12
             case ast.Import(aliases):
                 yield from (part for alias in aliases for part in alias.name.split("."))
-            case ast.ImportFrom(str(module), aliases) if not module.startswith(("fluemeter", "boards")):
-                yield from (module, *(alias.name for alias in aliases))
-            case ast.keyword(str(name)) | ast.ClassDef(name):
+            case ast.ImportFrom(str(module), aliases):
+                yield from module.split(".")
+                if not module.startswith("_"):  # by which the pack's modules are known
+                    yield from (alias.name for alias in aliases)
+            case ast.Name(name, ast.Store()) if path.startswith("boards/") and re.fullmatch("[A-Z].*", name):
+                yield name
+            case ast.keyword(str(name)):
+                yield name
+            case ast.ClassDef(name, [base, *_]) if ast.unparse(base).endswith(_EXCEPTIONS):
                 yield name
             case ast.Attribute(owner, name, ast.Store()) if ast.unparse(owner) != "self":
                 yield name
-    yield from path.removesuffix(".py").split("/")
 
 
 def _refuse_hidden_names(path: str, node: ast.AST) -> None:
     match node:
         case ast.Call(ast.Name(call), [_, ast.BinOp() | ast.JoinedStr(), *_]) if call in _BY_NAME:
             problem = f"{call} is given a computed name"
+        case ast.Name("dir") if path == "boards/assembly.py":
+            return  # it reads a board file, whose names are kept
         case ast.Name(name) | ast.Attribute(attr=name) if name in _ALL_NAMES:
             problem = f"{name} sees names as text"
         case ast.alias("*"):
@@ -125,7 +145,7 @@ def _with_numbered_arguments(path: str, text: str, kept: set[str]) -> str:
     """Bytecode names every argument, so let all functions use the same few."""
     numbers: dict[int, dict[str, str]] = {}  # by line
     for function in _outermost_functions(ast.parse(text)):
-        if path.startswith(PUBLIC) and _is_public(function):
+        if path in _EARLY or (path in PUBLIC and _is_public(function)):
             continue
         arguments = dict.fromkeys(node.arg for node in ast.walk(function) if isinstance(node, ast.arg))
         taken = {function.name, *_outer_names(function, frozenset())}
@@ -180,17 +200,18 @@ def _defined(node: ast.AST, in_function: bool = False) -> Iterator[str]:
             return  # the compiler puts the number in its place
         case ast.FunctionDef(name) | ast.arg(name) | ast.Attribute(attr=name, ctx=ast.Store()):
             yield name
-        case ast.Name(name, ast.Store()) if not in_function:
+        case ast.Name(name, ast.Store()) | ast.ClassDef(name) | ast.alias(asname=str(name)) if (
+            not in_function
+        ):
             yield name
     for child in ast.iter_child_nodes(node):
         yield from _defined(child, in_function or isinstance(node, _Function))
 
 
 def _shown(tree: ast.Module) -> set[str]:
-    """What a public module shows to scripts, and asks of other people's objects."""
-    attributes = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    """What a public module shows to scripts."""
     aliases = {node.asname or node.name for node in ast.walk(tree) if isinstance(node, ast.alias)}
-    return {name for name in {*_defined(tree), *attributes, *aliases} if not name.startswith("_")}
+    return {name for name in {*_defined(tree), *aliases} if not name.startswith("_")}
 
 
 def _lineages(trees: dict[str, ast.Module]) -> Iterator[set[str]]:
@@ -224,11 +245,12 @@ def _short_names(trees: dict[str, ast.Module], replaceable: set[str]) -> dict[st
             meets[name] |= together
     # Without an underscore, with which a constant could not be imported.
     in_use = {name for tree in trees.values() for name in _names(tree)}
-    short = [name for number in range(1000) if (name := f"z{number}") not in in_use]
+    early = set().union(*(used.get(path, ()) for path in _EARLY))
     new_names: dict[str, str] = {}
     for name in sorted(meets, key=lambda name: (-len(meets[name]), name)):
         taken = {new_names.get(other) for other in meets[name]}
-        new_names[name] = next(each for each in short if each not in taken)
+        short = (f"{'y' if name in early else 'z'}{number}" for number in itertools.count())
+        new_names[name] = next(each for each in short if each not in taken and each not in in_use)
     return new_names
 
 

@@ -25,20 +25,20 @@ _FILE_SYSTEM_KB = {"pico": 1408, "picow": 848, "pico2": 3072, "esp32": 2048, "es
 _FIRMWARE_KB = 540
 _SLICE_US = 30_000_000
 _CALIBRATION_AGE_S = 30 * 86400
-_FACTORY_CALLS = ("load", "save", "preset", "checked")  # of the firmware's, by `shims.factory`
+_FACTORY_CALLS = ("Store", "load", "save", "preset", "checked")  # of the firmware's, by `shims.factory`
 
 # The firmware keeps these two in local variables. Noting them as they are made lets `evaluate` look at
 # them as a debugger would, and leaves the serial port to its user.
 _NOTE_OBJECTS = """
-def _note(name, module, class_name):
-    cls = getattr(__import__(module, None, None, [class_name]), class_name)
+def _note(name, cls):
     init = cls.__init__
     def noting(self, *args, **options):
         init(self, *args, **options)
         globals()[name] = self
     cls.__init__ = noting
-_note("instrument", "fluemeter.instrument.core", "Instrument")
-_note("ui", "fluemeter.ui.shell", "Ui")
+import fluemeter
+_note("instrument", __import__("fluemeter.instrument.core", None, None, ["Instrument"]).Instrument)
+_note("ui", __import__("fluemeter.ui.shell", None, None, ["Ui"]).Ui)
 """
 
 
@@ -149,7 +149,7 @@ class Device:
                 "code_dir": str(scratch / "code"),
                 "factory_settings": _checked(setup.factory_settings),
                 "settings": _checked(setup.settings),
-                "before_main": (_NOTE_OBJECTS if setup.main is None else "") + setup.before_main,
+                "before_main": self.as_installed(_NOTE_OBJECTS * (setup.main is None)) + setup.before_main,
                 "calibration_time_s": setup.time_s and setup.time_s - _CALIBRATION_AGE_S,
             }
             heap_kb = _BENCH_HEAP_KB + (setup.heap_kb or 1000)

@@ -1,7 +1,6 @@
 """Makes a blank instrument a ready-made one, through the firmware's own store."""
 
 import os
-import sys
 
 from fluemeter_host.simulator.models.certificate import certificate
 from fluemeter_host.simulator.shims.files import DATA, UNIT_NOTE
@@ -22,8 +21,7 @@ def _has(name: str) -> bool:
 
 
 def _module(name: str) -> "Any":
-    __import__(name)
-    return sys.modules[name]
+    return __import__(name, None, None, ("",))
 
 
 class Factory:
@@ -35,7 +33,7 @@ class Factory:
         return getattr(owner, self._options["short_names"].get(name, name))(*args)
 
     def _store(self, name: str, *args: "Any") -> "Any":
-        return self._call(_module("fluemeter.storage.store").Store(DATA), name, *args)
+        return self._call(self._call(_module("fluemeter.storage.store"), "Store", DATA), name, *args)
 
     def _with_preset(self, chosen: "dict[str, Any]") -> "dict[str, Any]":
         settings = {}
