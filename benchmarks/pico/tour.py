@@ -33,9 +33,23 @@ WALKS: dict[str, _Walk] = {
     "log": (">log start", ">help", ">backup"),
     # One test for each module that runs tests.
     **{entry.name: _through_test(entry) for entry in {e.module: e for e in entries() if e.listed}.values()},
+    "hand-over": (">start us", 30, ">take", "down", "ok", "down", "back", "ok"),
+    "oil-traces": (">start smoke", *[">answer 1"] * 3, "ok", "ok"),
     "tune-questions": ("back", "menu.tune", "ok", "ok"),
     "tune": (">start tune", 30, "down", "down", "ok", 10, "ok", "up", "ok", ">status"),
-    "records": ("back", "group.records", "rec.saved", "ok", "down", "down", "ok", ">tests", ">log stop"),
+    "records": (
+        "back",
+        "group.records",
+        "rec.saved",
+        "ok",
+        "down",
+        "down",
+        "down",
+        "ok",
+        "ok",
+        ">tests",
+        ">log stop",
+    ),
     "ticket": ("back", "group.records", "rec.last-ticket"),
     "alarm": (">set co_alarm_ppm 10", 8, "ok", ">set co_alarm_ppm 400"),
 }
@@ -127,7 +141,8 @@ class Tour:
         labels = probe.text(f"'|'.join(r[0] if type(r[0]) is str else r[0][0] for r in ({rows}))").split("|")
         if label not in labels:
             raise LookupError("the rows are " + " ".join(labels))
-        probe.execute(f"ui.stack[-1].index = {labels.index(label)}")
+        probe.execute(f"ui.stack[-1].index = {labels.index(label)}; ui._dirty = True")
+        self._instrument.settle(_NOTICED_MS)
 
 
 def _screen_names() -> list[str]:

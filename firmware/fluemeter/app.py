@@ -18,13 +18,15 @@ _OFF_IDLE_MS = const(30)
 _SLICE_MS = const(2)  # once a step has taken this long, the remaining parts wait for the next
 _MOST_ERRORS = const(5)  # in a row, before a restart is the better cure
 _ERRORS_IN_A_ROW_MS = const(10000)
-# A collection takes a Pico 30 ms, so it gets a step of its own. It comes before the garbage has reached the
+# A collection takes a Pico 25 ms, so it gets a step of its own. It comes before the garbage has reached the
 # end of the heap: what is made there and lives on would leave no large block free.
 _SPARE_BYTES = const(12000)
+_MODULE_BYTES = const(2500)
 _GARBAGE_BYTES_A_MS = const(290)  # of busy time, which stands in for the garbage as that is slow to count
 _LEAST_WORK_MS = const(40)
 _MOST_WORK_MS = const(300)
 _COLLECT_EVERY_MS = const(800)  # a faster processor makes as much garbage in less busy time
+_KEY_FIRST_MS = const(220)
 _TRACE_CHARS = const(400)
 
 
@@ -37,7 +39,10 @@ def run(hardware: "Hardware") -> None:
     try:
         while True:
             hardware.feed_watchdog()
-            hardware.sleep_ms(loop.step())
+            try:
+                hardware.sleep_ms(loop.step())
+            except Exception as error:
+                loop.recover(error)
     finally:
         loop.instrument.halt()
         display.clear()  # a panel keeps its last picture, which would pass for live readings
@@ -85,36 +90,34 @@ class _Loop:
         self._new_ui = lambda: Ui(self.instrument, display, hardware.keys)
         self._ui: Ui | None = None
         self._step_ui(hardware.now_ms())
-        self._parts = (self.instrument.step, self._step_ui, self._step_display, self._link.step)
-        self._turn = self._worked_ms = self._allowed_ms = self._collect_ms = 0
-        self._module_count = 0
+        self._parts = (self.instrument.step, self._step_ui, self._step_display, self._step_link)
+        self._turn = -1
+        self._worked_ms = self._allowed_ms = self._collect_ms = 0
+        self._module_count = self._free_bytes = 0
         self._idle = False
         self._errors = 0
         self._error_ms = 0
 
     def step(self) -> int:
-        """Give each part its turn. Returns how long the loop may sleep."""
-        clock, parts = self._hardware.now_ms, self._parts
-        started_ms = now_ms = clock()
+        """Give each part its turn. Returns how long the loop may sleep.
+
+        It has no `try` or `for`: MicroPython would put so large a frame on the heap, at half a ms a call.
+        """
+        started_ms = now_ms = self._hardware.now_ms()
         if self._is_collection_due(now_ms):
             self._collect(now_ms)
             return 0
-        busy = False
-        for _ in parts:
-            turn = self._turn
-            self._turn = (turn + 1) % len(parts)
-            try:
-                if parts[turn](now_ms):
-                    busy = True
-            except Exception as error:
-                self._recover(turn, now_ms, error)
-            now_ms = clock()
+        turns, self._idle = len(self._parts), True
+        while turns:
+            turns -= 1
+            self._turn = (self._turn + 1) % len(self._parts)
+            if self._parts[self._turn](now_ms):
+                self._idle = False
+            now_ms = self._hardware.now_ms()
             if now_ms - started_ms > _SLICE_MS:
-                busy = True
-                break
+                turns, self._idle = 0, False
         self._worked_ms += now_ms - started_ms
-        self._idle = not busy
-        if busy:
+        if not self._idle:
             return 0
         return _OFF_IDLE_MS if self.instrument.state == "off" else _IDLE_MS
 
@@ -122,17 +125,19 @@ class _Loop:
         worked_ms = self._worked_ms
         if loader.about_to_read:  # or the modules would lie beyond the garbage
             loader.about_to_read = False
-            return 2 * worked_ms > self._allowed_ms
+            return 3 * worked_ms > 2 * self._allowed_ms
         if self._idle:
             return 6 * worked_ms > 5 * self._allowed_ms or now_ms > self._collect_ms
         return worked_ms >= self._allowed_ms
 
     def _collect(self, now_ms: int) -> None:
         gc.collect()
-        if self._module_count != len(sys.modules):  # asking takes 4 ms, and little else changes the answer
-            self._module_count = len(sys.modules)
-            room_ms = (gc.mem_free() - _SPARE_BYTES) // _GARBAGE_BYTES_A_MS
-            self._allowed_ms = max(_LEAST_WORK_MS, min(room_ms, _MOST_WORK_MS))
+        added = len(sys.modules) - self._module_count
+        # Asking takes 8 ms, so it waits for a pause. Little but the modules changes the answer.
+        if not self._free_bytes or (added and self._idle):
+            self._module_count, self._free_bytes, added = len(sys.modules), gc.mem_free(), 0
+        room_ms = (self._free_bytes - added * _MODULE_BYTES - _SPARE_BYTES) // _GARBAGE_BYTES_A_MS
+        self._allowed_ms = max(_LEAST_WORK_MS, min(room_ms, _MOST_WORK_MS))
         self._worked_ms, self._collect_ms = 0, now_ms + _COLLECT_EVERY_MS
 
     def _step_ui(self, now_ms: int) -> bool:
@@ -146,7 +151,16 @@ class _Loop:
         self.instrument.display_failed = display.failed
         return display.step(now_ms)
 
-    def _recover(self, turn: int, now_ms: int, error: Exception) -> None:
+    def _step_link(self, now_ms: int) -> bool:
+        """A row takes a Pico 30 ms, so it waits for a key's answer; but never until the next reading."""
+        ui = self._ui
+        if ui and now_ms - ui.pressed_ms < _KEY_FIRST_MS and (ui.busy or self._display.sending):
+            return True
+        return self._link.step(now_ms)
+
+    def recover(self, error: Exception) -> None:
+        """After an error in the part whose turn it was."""
+        now_ms = self._hardware.now_ms()
         self._errors = self._errors + 1 if now_ms - self._error_ms < _ERRORS_IN_A_ROW_MS else 1
         self._error_ms = now_ms
         # Whatever failed, the numbers on the screen may no longer be kept up.
@@ -155,7 +169,7 @@ class _Loop:
         try:
             if ui:
                 ui.release()
-            if turn == len(self._parts) - 1:
+            if self._turn == len(self._parts) - 1:
                 self._link.recover()
             self.instrument.recover(_trace(error))
         except Exception:

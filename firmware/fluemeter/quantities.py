@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fluemeter.contracts import Blank, RawKey, ValueKey
 
+AIR_O2_PCT = 20.9
+
 # Why a value is not a number.
 NOT_FITTED: "Blank" = "not-fitted"
 NOT_CALIBRATED: "Blank" = "not-calibrated"

@@ -94,9 +94,10 @@ def composing(
 
 
 def _plain(words: str) -> str:
-    if len(words.encode()) > len(words):
-        for special, spelt in zip(_SPECIAL, _SPELT):
-            words = words.replace(special, spelt)
+    for special, spelt in zip(_SPECIAL, _SPELT):
+        if len(words.encode()) == len(words):
+            break
+        words = words.replace(special, spelt)
     return words
 
 

@@ -76,6 +76,8 @@ class Stage:
         self.ui.canvas.texts = self._texts = []
         self.run(0.1)
 
+    sending = False
+
     def show(self):
         self._texts, self.ui.canvas.texts = self.ui.canvas.texts, []
         self.draws += 1

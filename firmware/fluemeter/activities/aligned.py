@@ -5,13 +5,14 @@ cell with one time constant reads y when the gas is y + τ·dy/dt. That sum is n
 the same way for every gas. Unlike the estimate of a single step, this holds while the gas keeps moving.
 """
 
+from fluemeter.calc.analyser import MAX_O2_PCT
 from fluemeter.compat import const
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fluemeter.contracts import Cell, Context
 
-AIR_O2_PCT = 20.9
 _QUICK_S, _SMOOTH_S = 1.2, 2.0  # each result is twice this late
 _WARM_UP_MS = const(8000)
 _HOLD_MS = const(4000)
@@ -74,7 +75,7 @@ class Aligned:
         self._no.update(context, values["no_ppm"], seconds)
         o2_pct, co_ppm, no_ppm = self._o2.value, self._co.value, self._no.value
         self.o2_pct, self.quick_o2_pct = o2_pct or 0.0, self._quick.value or 0.0
-        if o2_pct is None or co_ppm is None or o2_pct > 20:
+        if o2_pct is None or co_ppm is None or o2_pct > MAX_O2_PCT:
             self.co_ppm, self._gap_ms = None, now_ms
             self.is_held = self.has_arrived = False
             return

@@ -1,19 +1,10 @@
-"""What the activities share: a mean of readings, and whether a sample is strong enough to correct."""
+"""A mean of readings."""
 
 from fluemeter.quantities import RAW_KEYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fluemeter.contracts import Raw, SavedReading, Values
-
-# Nearer to air than this, a correction to 0 % O2 multiplies the CO cell's error by more than ten.
-FLUE_O2_MAX_PCT = 19
-
-
-def in_flue(values: "Raw | Values") -> bool:
-    """Whether a reading is strong enough to be corrected to another O2."""
-    o2_pct = values["o2_pct"]
-    return o2_pct is not None and o2_pct < FLUE_O2_MAX_PCT
 
 
 class Mean:

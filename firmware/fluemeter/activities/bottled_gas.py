@@ -1,13 +1,13 @@
 """What a calibration and a check share: the gas is applied, confirmed, and awaited until it is steady."""
 
 from fluemeter.compat import const
+from fluemeter.quantities import AIR_O2_PCT
 from fluemeter.text import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fluemeter.contracts import Calibrator, Cell, Context, GasStatus, Phrase, Record, Verdict
 
-AIR_O2_PCT = 20.9
 LEAST_PPM = const(20)
 NAMES = {"o2": "O₂", "co": "CO", "no": "NO"}
 

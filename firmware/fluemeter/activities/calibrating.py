@@ -1,6 +1,7 @@
 """Guided zero and span of one cell with bottled gas."""
 
-from fluemeter.activities.bottled_gas import AIR_O2_PCT, LEAST_PPM, NAMES, BottledGas, strength
+from fluemeter.activities.bottled_gas import LEAST_PPM, NAMES, BottledGas, strength
+from fluemeter.quantities import AIR_O2_PCT
 from fluemeter.text import Refusal
 
 TYPE_CHECKING = False

@@ -4,6 +4,7 @@ from fluemeter.activities.flue import FlueStep, begin
 from fluemeter.activities.inlet import InletStep
 from fluemeter.activities.sampling import Sampling
 from fluemeter.compat import const
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class _RateStep(FlueStep):
     def is_diluted(self, context: "Context", true: "SavedReading") -> bool:
         """The limit is on CO as read, which air beside the probe would lower."""
         o2_pct, settings = true["o2_pct"] or 0, context.settings
-        undiluted_ppm = (true["co_ppm"] or 0) * (20.9 - _RICHEST_O2_PCT) / (20.9 - o2_pct)
+        undiluted_ppm = (true["co_ppm"] or 0) * (AIR_O2_PCT - _RICHEST_O2_PCT) / (AIR_O2_PCT - o2_pct)
         hides_co = o2_pct > _USUAL_O2_PCT and undiluted_ppm > settings["uk_co_max_ppm"]
         return hides_co or self.values.co2_pct(true) < settings["uk_co2_min_pct"]
 

@@ -7,7 +7,7 @@ from fluemeter.activities.sampling import Sampling
 from fluemeter.activities.step import Step, undo_lag
 from fluemeter.calc.analyser import MAX_O2_PCT
 from fluemeter.compat import const
-from fluemeter.quantities import OVER_RANGE, SETTLING
+from fluemeter.quantities import AIR_O2_PCT, OVER_RANGE, SETTLING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -139,7 +139,7 @@ class FlueStep(Step):
                     each.end_burn(self._burn if self._burn < 3 * MINUTE else 1)
                 self.recent, self._burn, self._burns = self.recent[:-1], 0, self._burns + 1
             return False
-        moved = (o2_pct - last_pct) / (20.9 - o2_pct)
+        moved = (o2_pct - last_pct) / (AIR_O2_PCT - o2_pct)
         return moved < 0.2 and (self._burn > 0 or moved > -0.2)
 
     def _feed(self, context: "Context", block: "SavedReading", true: "SavedReading") -> None:

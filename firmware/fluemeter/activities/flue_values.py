@@ -1,12 +1,13 @@
 """The values that a flue test judges, by its rule's own method, and how far they can be trusted."""
 
-from fluemeter.activities.averaging import in_flue
 from fluemeter.activities.limits import check
 from fluemeter.activities.step import mean_of, undo_lag
 from fluemeter.calc import Analyser
 from fluemeter.compat import const
+from fluemeter.instrument.place import in_flue
 from fluemeter.instrument.results import inputs
 from fluemeter.loader import Owner
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -115,10 +116,10 @@ class FlueValues:
         o2_pct = block["o2_pct"]
         if o2_pct is None or o2_pct < _THIN_O2_PCT or limit.key == "co_ppm":
             return 0
-        used_pct = max(0.5, 20.9 - o2_pct)
+        used_pct = max(0.5, AIR_O2_PCT - o2_pct)
         doubt = (100 - limit.value if limit.bound == "min" else limit.value) * _O2_ERROR_PCT / used_pct
         if limit.key in ("co_air_free_ppm", "co_mg_kwh"):  # 1 ppm air-free is about 1 mg/kWh
-            doubt += (_CO_ERROR_PPM + context.co_in_zero_ppm()) * 20.9 / used_pct
+            doubt += (_CO_ERROR_PPM + context.co_in_zero_ppm()) * AIR_O2_PCT / used_pct
         return doubt
 
     def is_diluted(self, context: "Context", reading: "SavedReading") -> bool:

@@ -1,8 +1,9 @@
 """Checks one cell in fresh air and then against bottled gas. It changes no calibration."""
 
-from fluemeter.activities.bottled_gas import AIR_O2_PCT, LEAST_PPM, NAMES, BottledGas, strength
+from fluemeter.activities.bottled_gas import LEAST_PPM, NAMES, BottledGas, strength
 from fluemeter.compat import const
-from fluemeter.quantities import RAW_KEYS
+from fluemeter.instrument.place import WEAKEST_O2_PCT
+from fluemeter.quantities import AIR_O2_PCT, RAW_KEYS
 from fluemeter.text import Refusal
 
 TYPE_CHECKING = False
@@ -48,7 +49,7 @@ class GasCheck(BottledGas):
         air = AIR_O2_PCT if is_o2 else 0
         if status["phase"] == "fresh-air":
             # Further off than this, the probe is not in air, and the cell is not to blame.
-            if value < 19 if is_o2 else value > status["gas"] / 4:
+            if value < WEAKEST_O2_PCT if is_o2 else value > status["gas"] / 4:
                 raise Refusal("check.not-air")
             self._compare(context, "air", value, air)
             self._ask_for_gas(context)

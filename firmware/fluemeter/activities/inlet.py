@@ -5,6 +5,8 @@ from fluemeter.activities.limits import check, failed
 from fluemeter.activities.sampling import Sampling
 from fluemeter.activities.step import Step, mean_of, undo_lag
 from fluemeter.compat import const
+from fluemeter.instrument.place import COLD_FLUE_O2_PCT
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +16,6 @@ if TYPE_CHECKING:
 _BLOCKS = const(7)
 _DRIFT_PCT = 0.75  # the most that the O2 cell drifts within one zero
 _HIGH_PCT = 21.15
-_FLUE_PCT = const(12)  # this is no leak into the inlet, but the wrong test point
 _CO_PPM = const(8)
 _TAIL_PPM = const(100)
 
@@ -54,7 +55,7 @@ class InletStep(Step):
             return "invalid", "zero-first" if asking else "not-steady" if self._true else "not-inlet"
         if asking:
             return self._in_fresh_air(o2_pct or 0)
-        if o2_pct is None or true_pct is None or true_pct < _FLUE_PCT:
+        if o2_pct is None or true_pct is None or true_pct < COLD_FLUE_O2_PCT:  # no leak, but the wrong point
             self._true = []
             return None
         self.phase, self.left_s = "sampling", BLOCK_S * max(1, _BLOCKS - self._blocks)
@@ -75,7 +76,7 @@ class InletStep(Step):
             doubt = "inlet-co" if (true["co_ppm"] or 0) > most_ppm else None
             return ("pass", doubt) if min(self._true) >= least_pct else None
         elif true_pct < least_pct and true_pct < self._true[0] + 0.05:
-            if self._rezeroed or has_co or o2_pct < 20.9 - _DRIFT_PCT:
+            if self._rezeroed or has_co or o2_pct < AIR_O2_PCT - _DRIFT_PCT:
                 return "fail", None
             self._ask("fresh-air")
         return None
@@ -86,7 +87,7 @@ class InletStep(Step):
         return [reading], [] if o2_pct is None else [check(self._limit, self.label, o2_pct)]
 
     def is_failing(self) -> bool:
-        return bool(self._true) and self._true[-1] < 20.9 - _DRIFT_PCT
+        return bool(self._true) and self._true[-1] < AIR_O2_PCT - _DRIFT_PCT
 
     def _ask(self, phase: str) -> None:
         self.phase, self.prompt, self.left_s = phase, ("do." + phase,), None

@@ -1,11 +1,13 @@
 """The 15-minute mean of a restless fire. With a solid fuel its CO is judged, as Germany does it."""
 
-from fluemeter.activities.averaging import Mean, in_flue
+from fluemeter.activities.averaging import Mean
 from fluemeter.activities.evidence import BLOCK_S, MINUTE, PATIENCE
 from fluemeter.activities.limits import check, failed
 from fluemeter.activities.sampling import Sampling
 from fluemeter.activities.step import Step
 from fluemeter.calc.analyser import MAX_O2_PCT
+from fluemeter.instrument.place import in_flue
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,7 +85,7 @@ class _MeanStep(Step):
         mg_m3 = co_ppm * fuel.co_per_ppm[0] * (21 - ref_pct) / (21 - o2_pct)
         self.test.fields["o2_ref_pct"] = ref_pct
         self.test.results.update(o2_pct=o2_pct, co_ppm=co_ppm, o2_ref_pct=ref_pct, co_mg_m3=mg_m3)
-        share = (max(0.05, 20 / max(20, co_ppm)) ** 2 + (0.3 / (20.9 - o2_pct)) ** 2) ** 0.5
+        share = (max(0.05, 20 / max(20, co_ppm)) ** 2 + (0.3 / (AIR_O2_PCT - o2_pct)) ** 2) ** 0.5
         allowance = -mg_m3 * min(1, share)
         return self.recent, [
             check(limit, self.label, mg_m3, allowance) for limit in self.test.applied(context)

@@ -1,11 +1,11 @@
 """CO in room air: the 15-minute test, the sweep round a boiler, and France's test."""
 
-from fluemeter.activities.averaging import in_flue
 from fluemeter.activities.evidence import BLOCK_S, MINUTE, PATIENCE, Evidence
 from fluemeter.activities.limits import check, failed
 from fluemeter.activities.sampling import Sampling
 from fluemeter.activities.step import Step
 from fluemeter.compat import const
+from fluemeter.instrument.place import in_flue
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -224,5 +224,5 @@ class Sampling(Procedure):
                 self.fields["readings"].append(block)
         # The result's screen needs the heap that the evidence took.
         self._steps, self._extremes, self.pending = [], [], 0
-        del self._step
+        self._step = None  # type: ignore[assignment]  # after `del`, MicroPython would still keep it
         super().finish(context, verdict, reason)

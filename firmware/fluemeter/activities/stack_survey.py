@@ -1,10 +1,11 @@
 """A Pitot traverse: velocity, flow, mass emission and firing rate."""
 
-from fluemeter.activities.averaging import Mean, in_flue
+from fluemeter.activities.averaging import Mean
 from fluemeter.calc import stack
 from fluemeter.calc.emissions import ppm_to_mg_m3
 from fluemeter.calc.water import water_pct
 from fluemeter.compat import const
+from fluemeter.instrument.place import in_flue
 from fluemeter.instrument.results import inputs
 from fluemeter.instrument.setup import fuel_spec
 from fluemeter.quantities import NOT_CALIBRATED, NOT_FITTED

@@ -1,6 +1,6 @@
 """Where a burner may be taken and where it should end: from its kind, its fuel, its band and its curve."""
 
-from fluemeter.activities.aligned import AIR_O2_PCT
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

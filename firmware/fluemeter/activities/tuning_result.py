@@ -1,8 +1,7 @@
 """What a tuning leaves: before and after, whether the burner is safe, and the fuel saved."""
 
-from fluemeter.activities.aligned import AIR_O2_PCT
 from fluemeter.calc import Analyser
-from fluemeter.quantities import RAW_KEYS
+from fluemeter.quantities import AIR_O2_PCT, RAW_KEYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The frame buffer and its way to the panel: changed pages only, one a step, and no error gets out."""
+"""The frame buffer and its way to the panel: changed pages only, a few a step, and no error gets out."""
 
 from fluemeter.compat import const
 
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from fluemeter.hardware import Bus, Hardware, Panel
 
 _PAGES = const(8)
+_PAGES_A_STEP = const(3)  # 10 ms
 _WIDTH = const(128)
 _CHECK_MS = const(1000)
 _ADDRESSES = (0x3C, 0x3D)
@@ -39,6 +40,10 @@ class Display:
                 if self._panel and page not in self._queue:
                     self._queue.append(page)
 
+    @property
+    def sending(self) -> bool:
+        return bool(self._queue)
+
     def clear(self) -> None:
         self.buffer[:] = bytes(_PAGES * _WIDTH)
         self.show()
@@ -55,11 +60,12 @@ class Display:
             self._queue = []
 
     def step(self, now_ms: int) -> bool:
-        """Send one page. Returns whether there is more to do."""
+        """Send a few pages. Returns whether there is more to do."""
         try:
             if self._panel and self._queue:
-                page = self._queue.pop(0)
-                self._panel.write_page(page, self._pages[page][1])
+                for page in self._queue[:_PAGES_A_STEP]:
+                    self._panel.write_page(page, self._pages[page][1])
+                self._queue = self._queue[_PAGES_A_STEP:]
             elif now_ms >= self._check_ms:
                 if not self._panel:
                     self._connect()

@@ -5,8 +5,9 @@ from fluemeter.text import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator
+    from typing import Generator, Iterator
 
+    from fluemeter.activities.entry import Entry
     from fluemeter.contracts import Activity, Calibration, Verdict
     from fluemeter.instrument.core import Instrument
 
@@ -22,24 +23,31 @@ class Activities:
         self._ended = False
         self._owner = Owner()
 
+    def loading(
+        self, owner: Owner, name: str, for_start: Owner | None = None
+    ) -> "Generator[None, None, Entry]":
+        """Load an activity's code in steps. What only its start needs may have its own owner."""
+        for_start = for_start or owner
+        catalogue = yield from for_start.loading("fluemeter.activities.catalogue")
+        entry: "Entry" = catalogue.entry(name)
+        yield from owner.loading(entry.module)
+        if entry.screen == "calibrating":  # it will ask for a calibrator, which is too much for one turn
+            yield from for_start.loading("fluemeter.instrument.calibrator")
+        return entry
+
     def starting(self, name: str, *args: "str | float") -> "Iterator[None]":
-        """Begin one in place of the one before. Each step loads one module."""
-        instrument, owner, for_rows = self._instrument, Owner(), Owner()
+        """Begin one in place of the one before."""
+        instrument, owner, for_start = self._instrument, Owner(), Owner()
         try:
-            catalogue = yield from for_rows.loading("fluemeter.activities.catalogue")
-            yield
-            entry = catalogue.entry(name)
-            module = yield from owner.loading(entry.module)
-            if entry.screen == "calibrating":  # it will ask for a calibrator, which is too much for one turn
-                yield from for_rows.loading("fluemeter.instrument.calibrator")
+            entry = yield from self.loading(owner, name, for_start)
             yield
             if instrument.state in ("purging", "off"):
                 raise Refusal("bad.off")
-            self.current, self.screen = module.create(instrument, name, *args), entry.screen
+            self.current, self.screen = owner.load(entry.module).create(instrument, name, *args), entry.screen
             owner, self._owner = self._owner, owner
         finally:
             owner.release()
-            for_rows.release()
+            for_start.release()
         self._ended, self.unsaved = False, None
         self.follow()
 
@@ -64,5 +72,6 @@ class Activities:
             self.verdict = current.verdict
             if current.done and not self._ended:
                 self._ended = True
+                self._owner.release()  # the result's screen needs the heap of the code that measured
                 if current.record():
                     self.unsaved = self._instrument.time_s(), self._instrument.calibration

@@ -5,8 +5,9 @@ from math import log
 from fluemeter.compat import const
 from fluemeter.instrument.place import FRESH_CO_PPM, HOTTEST_ROOM_C
 from fluemeter.instrument.recalibrating import amend
+from fluemeter.quantities import AIR_O2_PCT
 from fluemeter.sensing.calibration import limits
-from fluemeter.sensing.cells import AIR_O2_PCT, along
+from fluemeter.sensing.cells import along
 from fluemeter.sensing.response import Response
 from fluemeter.text import Refusal
 

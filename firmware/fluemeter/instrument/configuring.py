@@ -29,9 +29,9 @@ class _BadFuel(Refusal):
 
 
 def _with(settings: "Settings", changes: "Mapping[str, object]") -> "Settings":
-    changed: "Document" = dict(settings)
-    changed.update(changes)
-    return changed  # type: ignore[return-value]
+    changed = settings.copy()
+    changed.update(changes)  # type: ignore[typeddict-item]
+    return changed
 
 
 def load(setup: "Setup") -> None:

@@ -1,8 +1,8 @@
 """The CO alarm, which protects the person who holds the instrument."""
 
 from fluemeter.compat import const
-from fluemeter.instrument.place import FLUE_O2_PCT, THIN_O2_PCT, is_hot, locate
-from fluemeter.sensing.cells import AIR_O2_PCT
+from fluemeter.instrument.place import FLUE_O2_PCT, THIN_O2_PCT, WEAKEST_O2_PCT, is_hot, locate
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 _ROOM_MS = const(4000)  # a probe on its way into a flue looks like a room for less than this
 _SILENCE_MS = const(60000)
 _ARRIVAL_MS = const(4000)
-_LEAK_O2_PCT = const(19)
 _STIR_PPM = const(2)
 _OVER_RANGE_PPM = const(1000000)
 _ALARM_ENDS = 0.9
@@ -48,7 +47,7 @@ class Guard:
         gases, before = self._gases, self.place
         self.place = locate(gases, values)
         if self.place == "flue":
-            if (values["o2_pct"] or 0) < _LEAK_O2_PCT:
+            if (values["o2_pct"] or 0) < WEAKEST_O2_PCT:
                 self.flue_ms = now_ms
             self._watch_cells(now_ms, before != "flue")
         cell, ppm = gases.co, values["co_ppm"]

@@ -6,12 +6,15 @@ from fluemeter.quantities import RAW_KEYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fluemeter.calc import Fuel
     from fluemeter.contracts import Raw, Record, SavedReading, Values
 
 
-def recompute(record: "Record", reading: "SavedReading", worded: bool = True) -> "Values":
+def recompute(
+    record: "Record", reading: "SavedReading", worded: bool = True, fuel: "Fuel | None" = None
+) -> "Values":
     """The reading's raw values, and all that derives from them. A board does without the `worded` notes."""
-    analyser = analyser_for(record, "co-not-fitted" not in record.get("faults", ()))
+    analyser = analyser_for(record, "co-not-fitted" not in record.get("faults", ()), fuel)
     raw: "Raw" = {key: reading.get(key) for key in RAW_KEYS}  # type: ignore[assignment]
     work_out = analyser.derive if worded else analyser.compute
     values: "Values" = work_out(*inputs(raw))  # type: ignore[assignment]

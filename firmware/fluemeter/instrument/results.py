@@ -1,7 +1,9 @@
 """From a reading to every value that is shown, and whether the values make sense together."""
 
+from fluemeter.calc.analyser import MAX_O2_PCT
 from fluemeter.calc.saturation import saturation_pressure_hpa
 from fluemeter.compat import const
+from fluemeter.instrument.place import THIN_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,10 +35,10 @@ def _is_odd(values: "Values") -> bool:
         return False
     if o2_pct < 1:
         return True  # no burner is meant to run with so little air
-    if o2_pct > 20:
+    if o2_pct > MAX_O2_PCT:
         return o2_pct > 21.3 or (flue_c is not None and flue_c > 100)  # a leak, or a pump that has stopped
     # A condensing boiler's flue may be colder than its air, but hardly as cold as a room.
-    return o2_pct < 18 and flue_c is not None and air_c is not None and flue_c < min(air_c + 2, 22)
+    return o2_pct < THIN_O2_PCT and flue_c is not None and air_c is not None and flue_c < min(air_c + 2, 22)
 
 
 class Results:

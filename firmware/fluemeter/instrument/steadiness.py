@@ -17,34 +17,41 @@ HISTORY_STEPS = const(30)
 _WINDOW_STEPS = const(6)
 _NAN = float("nan")
 
-HISTORY_KEYS: "tuple[ValueKey, ...]" = (
-    "o2_pct",
-    "co_ppm",
-    "flue_temp_c",
-    "no_ppm",
-    "air_temp_c",
-    "draught_pa",
+# The change in 12 s that still counts as settled: so much, plus so many thousandths of the value.
+# Both are whole thousandths, as a float would take a heap block of its own.
+_ALLOWED: "dict[ValueKey, tuple[int, int]]" = {
+    "o2_pct": (60, 0),
+    "co_ppm": (1200, 20),
+    "flue_temp_c": (500, 2),
+    "no_ppm": (800, 20),
+    "air_temp_c": (400, 0),
+    "draught_pa": (1000, 30),
+    "co2_pct": (40, 0),
+    "co_air_free_ppm": (1500, 20),
+    "nox_ref_ppm": (1000, 20),
+    "efficiency_gross_pct": (60, 0),
+    "efficiency_net_pct": (60, 0),
+}
+_NEEDED: "tuple[ValueKey, ...]" = ("o2_pct", "co_ppm", "flue_temp_c")
+_MEASURED: "tuple[ValueKey, ...]" = _NEEDED + ("no_ppm", "air_temp_c", "draught_pa")
+HISTORY_KEYS: "tuple[ValueKey, ...]" = _MEASURED + (
     "co2_pct",
     "co_air_free_ppm",
     "nox_ref_ppm",
     "efficiency_gross_pct",
     "efficiency_net_pct",
 )
-# The change in 12 s that still counts as settled, for each key: so much, plus so many thousandths of the
-# value. Both are whole thousandths, as a float would take a heap block of its own.
-_FLOOR = (60, 1200, 500, 800, 400, 1000, 40, 1500, 1000, 60, 60)
-_SHARE = b"\x00\x14\x02\x14\x00\x1e\x00\x14\x14\x00\x00"
 
 # Values that move with (1) or against (-1) one that is tracked, by the start of their keys.
-_FOLLOWERS = (
-    ("co_", 7, 1),
-    ("nox_ppm", 3, 1),
-    ("no", 8, 1),
-    ("lambda", 0, 1),
-    ("excess_air", 0, 1),
-    ("dew_point", 0, -1),
-    ("loss_gross", 9, -1),
-    ("loss_net", 10, -1),
+_FOLLOWERS: "tuple[tuple[str, ValueKey, int], ...]" = (
+    ("co_", "co_air_free_ppm", 1),
+    ("nox_ppm", "no_ppm", 1),
+    ("no", "nox_ref_ppm", 1),
+    ("lambda", "o2_pct", 1),
+    ("excess_air", "o2_pct", 1),
+    ("dew_point", "o2_pct", -1),
+    ("loss_gross", "efficiency_gross_pct", -1),
+    ("loss_net", "efficiency_net_pct", -1),
 )
 
 
@@ -59,8 +66,8 @@ class Steadiness:
         self._sums = array("f", [0] * count)
         self._readings = 0
         self._step = -1
-        self._quiet = 0  # a bit for each key that had settled at the end of the last step
-        self._unjudged = 0  # how many of the six measured keys are still to be judged for it
+        self._quiet: "set[ValueKey]" = set()  # the keys that had settled at the end of the last step
+        self._unjudged = 0  # how many of the measured keys are still to be judged for it
         self._turn = 0
 
     def update(self, now_ms: int, values: "Values") -> None:
@@ -74,7 +81,7 @@ class Steadiness:
             value = values.get(key)
             if value is None:
                 sums[row] = _NAN
-                self._quiet &= ~(1 << row)
+                self._quiet.discard(key)
             else:
                 sums[row] += value
             row += 1
@@ -82,24 +89,22 @@ class Steadiness:
         if self._unjudged:
             # One key a reading keeps each update short.
             self._unjudged -= 1
-            self._turn = (self._turn + 1) % 6
-            self._judge(self._turn)
+            self._turn = (self._turn + 1) % len(_MEASURED)
+            self._judge(_MEASURED[self._turn])
         self.steady = (
-            self._quiet & 7 == 7
-            and (self._quiet & 8 != 0 or values.get("no_ppm") is None)
-            and (self._quiet & 16 != 0 or values.get("air_temp_c") is None)
-            and self.settled(HISTORY_KEYS[:3])
+            ("no_ppm" in self._quiet or values.get("no_ppm") is None)
+            and ("air_temp_c" in self._quiet or values.get("air_temp_c") is None)
+            and self.settled(_NEEDED)
         )
 
     def settled(self, keys: "tuple[ValueKey, ...]") -> bool:
         """Whether all of these measured keys are valid and have settled."""
         for key in keys:
-            row = HISTORY_KEYS.index(key)
-            if not self._quiet >> row & 1:
+            if key not in self._quiet:
                 return False
             # A jump ends it at once, without waiting for the step to close.
-            last = self._means[row * HISTORY_STEPS + (self._step - 1) % HISTORY_STEPS]
-            if not abs((self._values[key] or 0) - last) < 6 * _allowance(row, last):
+            last = self._means[HISTORY_KEYS.index(key) * HISTORY_STEPS + (self._step - 1) % HISTORY_STEPS]
+            if not abs((self._values[key] or 0) - last) < 6 * _allowance(key, last):
                 return False
         return True
 
@@ -107,19 +112,19 @@ class Steadiness:
         """1 rising, -1 falling, 0 level; None while the value is invalid or too new to tell."""
         if self._values.get(key) is None:
             return None
-        if key in HISTORY_KEYS:
-            row, sign = HISTORY_KEYS.index(key), 1
-        else:
-            for start, row, sign in _FOLLOWERS:  # noqa: B007
+        sign = 1
+        if key not in HISTORY_KEYS:
+            for start, tracked, sign in _FOLLOWERS:  # noqa: B007
                 if key.startswith(start):
+                    key = tracked
                     break
             else:
                 return None
-        oldest, _, last = self._recent(row, 3)
+        oldest, _, last = self._recent(key, 3)
         change = last - oldest
         if change != change:
             return None
-        if abs(change) <= _allowance(row, last):
+        if abs(change) <= _allowance(key, last):
             return 0
         return sign if change > 0 else -sign
 
@@ -127,12 +132,10 @@ class Steadiness:
         """The last HISTORY_STEPS means, oldest first; all None for a key outside HISTORY_KEYS."""
         if key not in HISTORY_KEYS:
             return [None] * HISTORY_STEPS
-        return [
-            mean if mean == mean else None for mean in self._recent(HISTORY_KEYS.index(key), HISTORY_STEPS)
-        ]
+        return [mean if mean == mean else None for mean in self._recent(key, HISTORY_STEPS)]
 
-    def _recent(self, row: int, steps: int) -> list[float]:
-        start = row * HISTORY_STEPS
+    def _recent(self, key: "ValueKey", steps: int) -> list[float]:
+        start = HISTORY_KEYS.index(key) * HISTORY_STEPS
         return [self._means[start + step % HISTORY_STEPS] for step in range(self._step - steps, self._step)]
 
     def _close_step(self, step: int) -> None:
@@ -144,16 +147,16 @@ class Steadiness:
                 self._means[at] = total / readings if readings else _NAN
                 at += HISTORY_STEPS
             if not readings:
-                self._quiet = 0
+                self._quiet.clear()
         self._sums = array("f", bytes(4 * len(HISTORY_KEYS)))
         self._readings = 0
         self._step = step
-        self._unjudged = 6
+        self._unjudged = len(_MEASURED)
 
-    def _judge(self, row: int) -> None:
-        means = self._recent(row, _WINDOW_STEPS)
-        allowed = _allowance(row, means[-1])
-        if self._quiet >> row & 1:
+    def _judge(self, key: "ValueKey") -> None:
+        means = self._recent(key, _WINDOW_STEPS)
+        allowed = _allowance(key, means[-1])
+        if key in self._quiet:
             allowed *= 1.5  # so that the sign does not flicker at the edge
         ordered = sorted(means)
         spread = ordered[-1] - ordered[0]
@@ -162,11 +165,13 @@ class Steadiness:
         if ordered == means or sorted(means, reverse=True) == means:
             drift *= 2
         # A gap is NaN, which fails the comparison.
-        if drift <= allowed and spread <= 3 * allowed and self._sums[row] == self._sums[row]:
-            self._quiet |= 1 << row
+        total = self._sums[HISTORY_KEYS.index(key)]
+        if drift <= allowed and spread <= 3 * allowed and total == total:
+            self._quiet.add(key)
         else:
-            self._quiet &= ~(1 << row)
+            self._quiet.discard(key)
 
 
-def _allowance(row: int, value: float) -> float:
-    return (_FLOOR[row] + _SHARE[row] * abs(value)) * 0.001
+def _allowance(key: "ValueKey", value: float) -> float:
+    floor, share = _ALLOWED[key]
+    return (floor + share * abs(value)) * 0.001

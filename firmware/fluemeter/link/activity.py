@@ -18,6 +18,7 @@ def _activity(session: "Session") -> "Activity":
 def do_start(session: "Session", args: list[str]) -> "Job":
     expect(args, 1, 8, "start NAME [ARGUMENTS]")
     yield from session.instrument.starting(*args)
+    yield None  # the answer is a step's work of its own
     return do_activity(session, args)
 
 

@@ -1,6 +1,7 @@
 """The electrochemical cells: from a signal to a concentration, and whether the cell can be believed."""
 
 from fluemeter.compat import const
+from fluemeter.quantities import AIR_O2_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +10,6 @@ if TYPE_CHECKING:
     from fluemeter.contracts import CellData, Code
     from fluemeter.hardware import OxygenChannel, ToxicChannel
 
-AIR_O2_PCT = 20.9
 _RATE_MS = const(2000)
 
 _O2_SETTLE_MS = const(20000)

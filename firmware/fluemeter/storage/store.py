@@ -6,7 +6,7 @@ from fluemeter.storage.folder import Folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Iterator, Mapping, TypeVar
+    from typing import Callable, Generator, Iterator, Mapping, TypeVar
 
     from typing_extensions import TypeVarTuple, Unpack
 
@@ -54,6 +54,10 @@ class Store:
         if self._tests is None:
             self._tests = self.guarded(self._for_tests.load(_TESTS).SavedTests, self.folder)
         return self._tests
+
+    def loading(self, owner: Owner) -> "Generator[None, None, object]":
+        """Load just the code for the tests."""
+        return owner.loading(_TESTS)
 
     def opening(self) -> "Iterator[None]":
         """Get the tests ready in steps that each fit a turn of the loop. Optional; it never raises."""

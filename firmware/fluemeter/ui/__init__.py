@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Sequence
 
     from fluemeter.contracts import Code
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
 
@@ -37,6 +38,10 @@ class Screen:
         """A Refusal from here is shown to the user as a message."""
         if key == BACK:
             self.ui.close()
+
+    def ahead(self) -> "Work | None":
+        """What would make the likely next key quick. It is asked after each draw."""
+        return None
 
     def closed(self) -> None:
         """Give back what the screen took."""

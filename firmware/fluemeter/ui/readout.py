@@ -1,5 +1,6 @@
 """Values as the screen words them: in the user's units, or with the reason why there is no number."""
 
+from fluemeter.calc.analyser import MAX_O2_PCT
 from fluemeter.dates import from_unix
 from fluemeter.quantities import NOT_FITTED, SETTLING, unit_of
 from fluemeter.text import decimal, has, t
@@ -65,7 +66,7 @@ def why_blank(instrument: "Instrument", key: "ValueKey", held: "Held | None" = N
                 return t("blank." + status[source])
             if not (source == "co_ppm" and status[source] == NOT_FITTED):  # efficiency then does without
                 return t("needs." + source)
-    return t("blank.fresh-air" if (readings.values["o2_pct"] or 0) > 20 else "blank.no-result")
+    return t("blank.fresh-air" if (readings.values["o2_pct"] or 0) > MAX_O2_PCT else "blank.no-result")
 
 
 def live(instrument: "Instrument", key: "ValueKey") -> str:

@@ -4,6 +4,7 @@ from fluemeter.compat import const
 from fluemeter.faults import CODES
 from fluemeter.loader import Owner
 from fluemeter.text import Refusal, t
+from fluemeter.ui.ahead import Ahead
 from fluemeter.ui.canvas import Canvas, shortened
 from fluemeter.ui.keys import BACK, LONG_BACK, Keys
 
@@ -23,7 +24,6 @@ ALARMS = ("co-over-range", "co-alarm")
 _REMARKS = ("air-from-flue", "co-untested")  # they need no action, so the main page only mentions them
 
 _WATCH_MS = const(100)
-_SENT_MS = const(15)  # for the two pages of a note to reach the panel
 _REDRAW_MS = const(500)
 _TOAST_MS = const(2500)
 _AGAIN_MS = const(60000)
@@ -43,7 +43,7 @@ class Ui:
         self.instrument = instrument
         self.keys = Keys(keys)
         self.canvas = Canvas(display.buffer)
-        self.now_ms = 0
+        self.now_ms = self.pressed_ms = 0
         self.problems: "list[Code]" = []  # the codes that need the user's attention, by urgency
         self.remarks: "list[Code]" = []
         self.held: "Held | None" = None
@@ -54,6 +54,7 @@ class Ui:
         self._active: "list[Code]" = []
         self._announced: "list[Code]" = []
         self._jobs: "list[Iterator[None]]" = []
+        self._ahead = Ahead()
         self._waiting_key = 0
         self._asked_region = self._back_from_home = self._sounding = False
         self._contrast_pct = -1
@@ -64,12 +65,13 @@ class Ui:
         """One turn of the loop. Returns whether there is more to do at once."""
         key = self.keys.poll(now_ms)
         if not key and now_ms < self._watch_ms:
-            return False
+            return not self._display.sending and self._ahead.step()
         self.now_ms = self._watch_ms = now_ms
         if self._jobs:
             if key and not self.keys.repeats:
                 self._waiting_key = key
-            self._attempt(self._work)
+            if not self._display.sending:  # a note reaches the panel first
+                self._attempt(self._work)
             return True
         key, self._waiting_key = key or self._waiting_key, 0
         if key:
@@ -80,7 +82,7 @@ class Ui:
             self._watch_ms = now_ms + _WATCH_MS
             if self.stack and (self._dirty or (now_ms >= self._redraw_ms and self.stack[-1].live)):
                 self._draw()
-        return False
+        return bool(self._jobs or self._ahead.steps)
 
     @property
     def busy(self) -> bool:
@@ -89,6 +91,7 @@ class Ui:
 
     def release(self) -> None:
         """Give back the screens' modules, when an error has ended this Ui."""
+        self._ahead.choose(None)
         self._drop(0)
 
     # For screens. Texts are given worded.
@@ -133,13 +136,14 @@ class Ui:
         Without a note, a line along the bottom edge shows that work is going on. An action that is a
         generator goes one step further in each turn of the loop.
         """
+        self._ahead.stop()
         if note or not self._jobs:
             if note:
                 self.canvas.banner(note)
             else:
                 self.canvas.frame.hline(0, 63, 128, 1)
             self._display.show()
-            self._watch_ms = self.now_ms + _SENT_MS
+            self._watch_ms = self.now_ms
         self._jobs.append(_steps(action, arguments))
 
     def starting(self, name: str, *arguments: "str | float") -> "Iterator[None]":
@@ -160,9 +164,14 @@ class Ui:
         finally:
             owner.release()
 
-    def save(self, record: "Record | None" = None) -> int:
+    def saving(self, record: "Record | None" = None) -> "Generator[None, None, int]":
         """Save `record`, or else the finished activity's, or else the present readings."""
-        number = self.instrument.save_test(record)
+        store = self.instrument.store
+        try:
+            yield from store.opening()
+            number = self.instrument.save_test(record)
+        finally:
+            store.release()
         self.toast(t("saved", number, record["job"] if record else self.instrument.settings["job"]))
         return number
 
@@ -210,7 +219,7 @@ class Ui:
 
     def _press(self, key: int) -> None:
         instrument = self.instrument
-        self._used_ms = self.now_ms
+        self._used_ms = self.pressed_ms = self.now_ms
         instrument.touch()
         if not self.stack:
             if key != LONG_BACK and not self.keys.repeats:
@@ -324,3 +333,4 @@ class Ui:
         if self._toast:
             canvas.banner(self._toast)
         self._display.show()
+        self._ahead.choose(None if self._jobs else self.stack[-1].ahead())

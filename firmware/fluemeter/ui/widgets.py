@@ -1,5 +1,6 @@
 """The two kinds of screen that most others are made of: a list and a message."""
 
+from fluemeter.loader import Owner
 from fluemeter.text import t
 from fluemeter.ui import Screen
 from fluemeter.ui.canvas import ROWS, wrap
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Callable, Sequence, TypeVarTuple, Unpack
 
     from fluemeter.contracts import Phrase
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
 
@@ -55,6 +57,13 @@ class Menu(Screen):
             words = t(label) if isinstance(label, str) else t(*label)
             canvas.row(at - top, words, value if isinstance(value, str) else value(), at == index)
         canvas.hints(self.ok, self.back)
+
+    def ahead(self) -> "Work | None":
+        """Load what the chosen row opens or starts."""
+        _, _, action, *arguments = self.items[self.index]
+        if action == self.ui.open:
+            return Owner.loading, "fluemeter.ui.screens." + str(arguments[0])
+        return (self.instrument.activities.loading, arguments[0]) if action == self.ui.starting else None
 
     def key(self, key: int) -> None:
         if key == OK:

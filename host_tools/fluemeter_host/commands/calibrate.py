@@ -191,7 +191,7 @@ def _run_step(client: Client, words: str, yes: bool) -> dict[str, Any]:
             time.sleep(POLL_S)
             status = _follow(client, "activity", began)
         if not status["done"]:
-            _wait_for_user(status["prompt"].replace("then confirm.", "then press Enter: "), yes)
+            _wait_for_user(f"{status['prompt']} Enter confirms: ", yes)
             status = _follow(client, "confirm", began)
         if not status["done"]:
             click.echo(f"{status['prompt']} This takes from 40 s to 5 min.", err=True)

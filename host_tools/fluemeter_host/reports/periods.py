@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy
 from numpy.typing import NDArray
 
-from fluemeter.activities.averaging import FLUE_O2_MAX_PCT
+from fluemeter.instrument.place import WEAKEST_O2_PCT
 from fluemeter_host.reports.log import Log
 
 STEADY_S = 30
@@ -47,7 +47,7 @@ def flue_rows(log: Log) -> NDArray[numpy.bool_]:
     o2 = log.column("o2_pct")
     # An O2 of exactly 0 with no CO to bear it out is an analyser that is off.
     alive = (o2 != 0) | (log.column("co_ppm") > 0) | log.has_fault("co-over-range")
-    return measuring & (o2 < FLUE_O2_MAX_PCT) & alive & ~held_rows(log)
+    return measuring & (o2 < WEAKEST_O2_PCT) & alive & ~held_rows(log)
 
 
 def held_rows(log: Log) -> NDArray[numpy.bool_]:

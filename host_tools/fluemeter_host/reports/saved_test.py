@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from fluemeter.activities.averaging import in_flue
 from fluemeter.activities.catalogue import entries
 from fluemeter.calc import Analyser
 from fluemeter.contracts import Document, Raw, Record, SavedReading
+from fluemeter.instrument.place import in_flue
 from fluemeter.instrument.recompute import recompute
 from fluemeter.quantities import RAW_KEYS
 from fluemeter_host.errors import UserError

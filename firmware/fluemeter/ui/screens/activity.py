@@ -6,9 +6,10 @@ from fluemeter.ui.keys import BACK, DOWN, OK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Iterator
 
     from fluemeter.contracts import Activity
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
 
@@ -50,7 +51,7 @@ class ActivityScreen(Screen):
         ui, instrument, done = self.ui, self.instrument, self.activity.done
         if key != OK and key != BACK:
             if self._saved_as:
-                ui.later("", lambda: ui.open("ticket", instrument.store.test(self._saved_as)))
+                ui.later("", self._saved.showing_ticket, ui, self._saved_as)
             else:
                 self.page += 1 if key == DOWN else -1
         elif self._saved_as:
@@ -64,5 +65,11 @@ class ActivityScreen(Screen):
         else:
             self.activity.confirm(instrument)
 
-    def _save(self) -> None:
-        self._saved_as = self.ui.save()
+    def ahead(self) -> "Work | None":
+        if self._saved_as:
+            return self._saved.preparing_ticket, self.ui, self._saved_as
+        return (self.instrument.store.loading,) if self.activity.done else None
+
+    def _save(self) -> "Iterator[None]":
+        self._saved = yield from self.owner.loading("fluemeter.ui.saved")
+        self._saved_as = yield from self.ui.saving()

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from fluemeter.contracts import Phrase, ValueKey
     from fluemeter.instrument.core import Instrument
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
 
 _NOTICE_MS = const(2500)
@@ -73,6 +74,9 @@ class Home(Screen):
             ui.later(t("key.saving"), self._save)
         elif self.instrument.zero_refusal == _FRESH_AIR_QUESTION:
             self.instrument.acknowledge(_FRESH_AIR_QUESTION)
+
+    def ahead(self) -> "Work | None":
+        return (self.instrument.store.loading,) if self.ui.held else None
 
     def has_values(self) -> bool:
         return bool(self.ui.held) or self.instrument.state == "measuring"
@@ -205,14 +209,7 @@ class Home(Screen):
 
     def _save(self) -> "Iterator[None]":
         """Under hold it is the held readings that are saved, with their time and faults."""
-        ui, store = self.ui, self.instrument.store
-        record = ui.held.record if ui.held else self.instrument.test_record()
-        try:
-            yield
-            yield from store.opening()
-            ui.save(record)
-        finally:
-            store.release()
+        return self.ui.saving(self.ui.held.record if self.ui.held else self.instrument.test_record())
 
     def _countdown(self, canvas: "Canvas") -> None:
         instrument = self.instrument

@@ -3,7 +3,7 @@
 # ruff: noqa: B023
 
 from fluemeter.activities.wording import explain, step_label
-from fluemeter.calc import METHODS
+from fluemeter.calc import METHODS, get_fuel
 from fluemeter.faults import message
 from fluemeter.loader import Owner
 from fluemeter.text import t
@@ -11,15 +11,19 @@ from fluemeter.ui import Screen
 from fluemeter.ui.canvas import ROWS
 from fluemeter.ui.keys import DOWN, OK, UP
 from fluemeter.ui.readout import digits, fuel_label, method_name, shown
+from fluemeter.ui.saved import preparing_ticket
 from fluemeter.ui.screens import results
+from fluemeter.ui.widgets import Menu, item
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Iterator, Mapping, Sequence
+    from typing import Callable, Generator, Iterator, Mapping, Sequence
 
     from fluemeter.contracts import Check, Record, SavedReading, ValueKey
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
+    from fluemeter.ui.widgets import Item
 
     # A text in place of a row is a paragraph.
     _Rows = list[tuple[str, str] | str]
@@ -33,6 +37,15 @@ _STACK = ("velocity_m_s", "normal_flow_m3_h", "co_g_h", "nox_g_h", "firing_rate_
 
 def create(ui: "Ui", record: "Record", delete: "Callable[[], None]") -> Screen:
     return _Record(ui, record, delete)
+
+
+class _Choices(Menu):
+    def __init__(self, ui: "Ui", record: "Record", items: "list[Item]") -> None:
+        super().__init__(ui, t("rec.test", record["number"]), items)
+        self._record = record
+
+    def ahead(self) -> "Work | None":
+        return preparing_ticket, self.ui, self._record
 
 
 class _Record(Screen):
@@ -80,9 +93,10 @@ class _Record(Screen):
             codes = record["faults"][at : at + ROWS]
             yield "test.faults", None, lambda: [(message(code)[0], "") for code in codes]
 
-    def _page(self) -> "_Page":
+    def _page(self, onward: int = 0) -> "_Page":
         """The generator stops at this page, so its function sees this page's variables."""
-        return next(page for at, page in enumerate(self._pages()) if at == self._index)
+        index = (self._index + onward) % self._count
+        return next(page for at, page in enumerate(self._pages()) if at == index)
 
     def draw(self, canvas: "Canvas") -> None:
         title, _, rows = self._page()
@@ -101,35 +115,44 @@ class _Record(Screen):
             self._index = (self._index + (1 if key == DOWN else -1)) % self._count
             reading = self._page()[1]
             if reading is not None and reading is not self._worked:
-                self.ui.later("", self._work_out, reading)
+                self.ui.later("", self._work_out, self.owner, reading)
         elif key == OK:
-            self.ui.open(
-                "pick", t("rec.test", self._record["number"]), ("rec.ticket", "key.delete"), self._do
-            )
+            ui, record = self.ui, self._record
+            items = [
+                item("rec.ticket", "", self._do, ui.open, "ticket", record),
+                item("key.delete", "", self._do, self._delete),
+            ]
+            ui.push(_Choices(ui, record, items))
         else:
             super().key(key)
 
-    def _do(self, choice: str) -> None:
-        if choice == "rec.ticket":
-            self.ui.open("ticket", self._record)
-        else:
-            self._delete()
+    def ahead(self) -> "Work | None":
+        """The next page's values, unless this page is showing another reading's."""
+        reading = self._page(1)[1]
+        is_due = reading is not None and reading is not self._worked and self._page()[1] is None
+        return (self._work_out, reading) if is_due else None
 
-    def _work_out(self, reading: "SavedReading") -> "Iterator[None]":
-        """The tables of fuels and methods are large, so they go again at once."""
-        for name in ("calc.fuels", "calc.thermo", "calc.conventions", "instrument.recompute"):
-            module = yield from self.owner.loading("fluemeter." + name)
-        method = self._record["method"]
-        if method != "heat-balance" and method in METHODS:
-            yield from self.owner.loading("fluemeter.calc." + method)
-        yield
+    def _do(self, action: "Callable[..., object]", *arguments: object) -> None:
+        self.ui.close()
+        action(*arguments)
+
+    def _work_out(self, owner: Owner, reading: "SavedReading") -> "Generator[None, None, None]":
+        """The tables of fuels and methods are large, so each goes again before the next comes."""
+        record = self._record
         try:
+            yield from owner.loading("fluemeter.calc." + ("own_fuel" if ":" in record["fuel"] else "fuels"))
             with Owner():
-                values = module.recompute(self._record, reading, False)
+                fuel = get_fuel(record["fuel"])
+            owner.release()
+            for name in ("calc.thermo", "calc.conventions", "instrument.recompute"):
+                module = yield from owner.loading("fluemeter." + name)
+            if record["method"] != "heat-balance" and record["method"] in METHODS:
+                yield from owner.loading("fluemeter.calc." + record["method"])
+            values = module.recompute(record, reading, False, fuel)
         except ValueError:  # a fuel or method that this firmware does not know
             values = dict(reading)
         yield
-        self.owner.release()
+        owner.release()
         values.update(reading.get("shown") or {})
         self._worked, self._values = reading, values
 

@@ -1,9 +1,11 @@
 """The records menu, and the saved tests one by one."""
 
+from fluemeter.loader import Owner
 from fluemeter.text import Refusal, has, t
 from fluemeter.ui import Screen
 from fluemeter.ui.keys import DOWN, OK, UP
 from fluemeter.ui.readout import shown, when
+from fluemeter.ui.saved import preparing_ticket
 from fluemeter.ui.widgets import Menu, item
 
 TYPE_CHECKING = False
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Iterator
 
     from fluemeter.contracts import RawKey, Record
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
 
@@ -43,9 +46,15 @@ def create(ui: "Ui") -> Menu:
         item("rec.log", log_state, toggle_log),
         item("set.log_interval_s", interval, ui.open, "edit", "log_interval_s"),
     ]
-    menu = Menu(ui, t("group.records"), items)
-    menu.live = True
-    return menu
+    return _Records(ui, t("group.records"), items)
+
+
+class _Records(Menu):
+    live = True
+
+    def ahead(self) -> "Work | None":
+        """From the first row on, as the ticket takes longer than a step down."""
+        return (preparing_ticket, self.ui, None) if self.index < 2 else super().ahead()
 
 
 def _browse(ui: "Ui", ticket: bool) -> "Iterator[None]":
@@ -106,6 +115,9 @@ class _Browser(Screen):
             self.ui.open("record", self.record, self._ask_delete)
         else:
             self._ask_delete()
+
+    def ahead(self) -> "Work | None":
+        return Owner.loading, "fluemeter.ui.screens.record"
 
     def closed(self) -> None:
         self.record = None

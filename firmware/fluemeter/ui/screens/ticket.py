@@ -1,20 +1,38 @@
 """A saved test as a QR code."""
 
 from fluemeter.text import t
-from fluemeter.ticket import composing
 from fluemeter.ui import Screen
 from fluemeter.ui.canvas import FOOT, KEY_BACK, PITCH, wrap
-from fluemeter.ui.qr import encoding
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator
+    from typing import Generator, Iterator
 
     from framebuf import FrameBuffer
 
-    from fluemeter.contracts import Record
+    from fluemeter.contracts import Record, Settings
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
+
+    _Code = tuple[FrameBuffer, int]
+
+_prepared: "tuple[Record, Settings, _Code] | None" = None  # it goes with this module
+
+
+def preparing(ui: "Ui", record: "Record") -> "Iterator[None]":
+    """Work the code out before it is asked for, which takes a Pico half a second."""
+    global _prepared
+    _prepared = None
+    _prepared = record, ui.instrument.settings, (yield from _coding(ui, record, ""))
+
+
+def _coding(ui: "Ui", record: "Record", text: str) -> "Generator[None, None, _Code]":
+    if not text:
+        composing = (yield from ui.borrowing("fluemeter.ticket")).composing
+        text = yield from composing(record, ui.instrument.settings, ui.instrument.hardware.serial_number, t)
+        del composing  # and its module with it
+    code: "_Code" = yield from (yield from ui.borrowing("fluemeter.ui.qr")).encoding(text.encode())
+    return code
 
 
 class _Ticket(Screen):
@@ -24,10 +42,13 @@ class _Ticket(Screen):
 
     def __init__(self, ui: "Ui", record: "Record", text: str = "") -> None:
         """The serial line gives the `text` that it answered with."""
+        global _prepared
         super().__init__(ui)
         self._heading = t("rec.test", record["number"])
         self._making: "Iterator[None] | None" = self._make(record, text)
-        self._code: "tuple[FrameBuffer, int] | None" = None
+        is_this = _prepared and _prepared[:2] == (record, self.instrument.settings) and not text
+        self._code = _prepared[2] if _prepared and is_this else None
+        _prepared = None
 
     def draw(self, canvas: "Canvas") -> None:
         canvas.text(self._heading, 68, 0)
@@ -43,10 +64,7 @@ class _Ticket(Screen):
             self.ui.later("", lambda: making)
 
     def _make(self, record: "Record", text: str) -> "Iterator[None]":
-        instrument = self.instrument
-        if not text:
-            text = yield from composing(record, instrument.settings, instrument.hardware.serial_number, t)
-        self._code = yield from encoding(text.encode())
+        self._code = yield from _coding(self.ui, record, text)
 
 
 create = _Ticket

@@ -1,6 +1,6 @@
 """The tuning assistant: its advice and bar, its plot and its settings; at the end, before and after."""
 
-from fluemeter.activities.aligned import AIR_O2_PCT
+from fluemeter.quantities import AIR_O2_PCT
 from fluemeter.text import t
 from fluemeter.ui.keys import OK
 from fluemeter.ui.readout import digits, live
