@@ -42,6 +42,7 @@ _PARTS = ("core", "measuring", "screens", "small-heap")
     help="A small heap. Default: a plain ESP32's 160, and the least that flash accepts.",
 )
 @click.option("--frozen", is_flag=True, help="The image has the firmware frozen in, so install none.")
+@click.option("--hurried", is_flag=True, help="Do nothing ahead, as if each key came without a pause.")
 @click.option("--profile", is_flag=True, help="Also show time by part and by screen, and heap by module.")
 @click.option(
     "--watch", metavar="MODULE.CLASS.METHOD", multiple=True, help="Profile this too: ui.home.Home.draw"
@@ -68,6 +69,7 @@ class _Run:
     walks: tuple[str, ...]
     heaps_kb: tuple[int, ...]
     frozen: bool
+    hurried: bool
     profile: bool
     watch: tuple[str, ...]
     pictures: Path | None
@@ -105,6 +107,8 @@ class _Run:
         measuring.stream_and_rest(instrument)
         figures += _show([Figure("Live heap on the main page", instrument.live_heap_bytes() / 1000, "kB")])
         resident, tour = instrument.loaded_modules(), Tour(instrument)
+        if self.hurried:
+            instrument.probe.execute("ui._ahead._has_room = False")
         if screens:
             self._walk(tour)
             figures += _show(tour.figures(whole=not self.walks))

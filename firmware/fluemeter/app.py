@@ -21,12 +21,12 @@ _ERRORS_IN_A_ROW_MS = const(10000)
 # A collection takes a Pico 25 ms, so it gets a step of its own. It comes before the garbage has reached the
 # end of the heap: what is made there and lives on would leave no large block free.
 _SPARE_BYTES = const(12000)
-_MODULE_BYTES = const(2500)
-_GARBAGE_BYTES_A_MS = const(290)  # of busy time, which stands in for the garbage as that is slow to count
+_MODULE_BYTES = const(3000)  # with the objects that are made of it
+_GARBAGE_BYTES_A_MS = const(310)  # of busy time, which stands in for the garbage as that is slow to count
 _LEAST_WORK_MS = const(40)
 _MOST_WORK_MS = const(300)
 _COLLECT_EVERY_MS = const(800)  # a faster processor makes as much garbage in less busy time
-_KEY_FIRST_MS = const(220)
+_KEY_FIRST_MS = const(235)
 _TRACE_CHARS = const(400)
 
 
@@ -90,7 +90,7 @@ class _Loop:
         self._new_ui = lambda: Ui(self.instrument, display, hardware.keys)
         self._ui: Ui | None = None
         self._step_ui(hardware.now_ms())
-        self._parts = (self.instrument.step, self._step_ui, self._step_display, self._step_link)
+        self._parts = (self.instrument.step, self._step_ui, display.step, self._step_link)
         self._turn = -1
         self._worked_ms = self._allowed_ms = self._collect_ms = 0
         self._module_count = self._free_bytes = 0
@@ -111,11 +111,13 @@ class _Loop:
         while turns:
             turns -= 1
             self._turn = (self._turn + 1) % len(self._parts)
-            if self._parts[self._turn](now_ms):
-                self._idle = False
-            now_ms = self._hardware.now_ms()
-            if now_ms - started_ms > _SLICE_MS:
-                turns, self._idle = 0, False
+            more = self._parts[self._turn](now_ms)
+            if more is not False:  # which says that the part had nothing to do
+                now_ms = self._hardware.now_ms()
+                if now_ms - started_ms > _SLICE_MS:
+                    turns, more = 0, True
+                if more:
+                    self._idle = False
         self._worked_ms += now_ms - started_ms
         if not self._idle:
             return 0
@@ -136,20 +138,14 @@ class _Loop:
         # Asking takes 8 ms, so it waits for a pause. Little but the modules changes the answer.
         if not self._free_bytes or (added and self._idle):
             self._module_count, self._free_bytes, added = len(sys.modules), gc.mem_free(), 0
-        room_ms = (self._free_bytes - added * _MODULE_BYTES - _SPARE_BYTES) // _GARBAGE_BYTES_A_MS
+        room_ms = (self._free_bytes - max(0, added) * _MODULE_BYTES - _SPARE_BYTES) // _GARBAGE_BYTES_A_MS
         self._allowed_ms = max(_LEAST_WORK_MS, min(room_ms, _MOST_WORK_MS))
         self._worked_ms, self._collect_ms = 0, now_ms + _COLLECT_EVERY_MS
 
-    def _step_ui(self, now_ms: int) -> bool:
+    def _step_ui(self, now_ms: int) -> bool | None:
         if not self._ui:
             self._ui = self._new_ui()
-        return bool(self._ui.step(now_ms))
-
-    def _step_display(self, now_ms: int) -> bool:
-        display = self._display
-        display.set_panel(self.instrument.setup.settings["panel"])
-        self.instrument.display_failed = display.failed
-        return display.step(now_ms)
+        return self._ui.step(now_ms)
 
     def _step_link(self, now_ms: int) -> bool:
         """A row takes a Pico 30 ms, so it waits for a key's answer; but never until the next reading."""

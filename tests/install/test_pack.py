@@ -156,7 +156,7 @@ def test_the_pack_and_the_language_files_agree_but_for_the_reports():
     [
         "from fluemeter.calc import analyse, emissions",
         "from fluemeter import calc; from fluemeter.calc import emissions; analyse = calc.analyse",
-        "import fluemeter.calc.emissions; analyse, emissions = fluemeter.calc.analyse, fluemeter.calc.emissions",
+        "import fluemeter.calc.emissions; c = fluemeter.calc; analyse, emissions = c.analyse, c.emissions",
         "import fluemeter.calc as calc, fluemeter.calc.emissions as emissions; analyse = calc.analyse",
     ],
 )
@@ -212,7 +212,7 @@ def test_a_string_that_is_no_name_keeps_its_value(tmp_path):
     source = '''
 """A docstring."""
 def words(a: "int" = "µ") -> "str":
-    return a, "", "x" "y", ('ten bytes.', ("\\x7f", b"b", 1.5, 10**20, None)), {"k": r"\\n"}["k"], "é" + 'a' * 2
+    return a, "", "x" "y", ('ten bytes.', ("\\x7f", b"b", 1.5, 10**20, None)), {"k": r"\\n"}["k"], "é" * 2
 print(words())
 '''.encode()
     plain, padded = (

@@ -76,7 +76,10 @@ class Stage:
         self.ui.canvas.texts = self._texts = []
         self.run(0.1)
 
-    sending = False
+    sending = failed = False
+
+    def set_panel(self, panel):
+        pass
 
     def show(self):
         self._texts, self.ui.canvas.texts = self.ui.canvas.texts, []

@@ -171,12 +171,16 @@ class Analyser:
         air_temp_c: float | None,
         humidity_pct: float | None = 50.0,
         pressure_hpa: float | None = 1013.25,
+        results: "Results | None" = None,
     ) -> tuple[float | None, float | None]:
         """The ± of the gross and the net efficiency or loss, in points, from the sensors' tolerances alone.
 
         A fixed formula's own error is often far larger: see `formula_error_gross_pct` among the results.
+        It is quicker if it is given this reading's `results`.
         """
-        values = self.compute(o2_pct, co_ppm, None, flue_temp_c, air_temp_c, humidity_pct, pressure_hpa)
+        values = results or self.compute(
+            o2_pct, co_ppm, None, flue_temp_c, air_temp_c, humidity_pct, pressure_hpa
+        )
         losses = values["loss_gross_pct"], values["loss_net_pct"]
         if losses == (None, None):
             return losses

@@ -60,16 +60,17 @@ class Display:
             self._queue = []
 
     def step(self, now_ms: int) -> bool:
-        """Send a few pages. Returns whether there is more to do."""
+        """Send a few pages, or see to the panel. Returns whether there was anything to do."""
+        if not self._queue and now_ms < self._check_ms:
+            return False
         try:
-            if self._panel and self._queue:
+            if not self._panel:
+                self._connect()
+            elif self._queue:
                 for page in self._queue[:_PAGES_A_STEP]:
                     self._panel.write_page(page, self._pages[page][1])
                 self._queue = self._queue[_PAGES_A_STEP:]
-            elif now_ms >= self._check_ms:
-                if not self._panel:
-                    self._connect()
-                    return True
+            else:
                 # Also finds a dead panel while the picture stands still.
                 self._panel.set_look(self._on, self._contrast)
                 self._check_ms = now_ms + _CHECK_MS
@@ -77,7 +78,7 @@ class Display:
             self.failed, self._panel, self._queue = True, None, []
             self._check_ms = now_ms + _CHECK_MS
             self._hardware.clear_bus(self._hardware.display_bus)
-        return bool(self._queue) or now_ms >= self._check_ms
+        return True
 
     def _set_look(self, on: bool, contrast: int) -> None:
         if (on, contrast) != (self._on, self._contrast):

@@ -105,6 +105,8 @@ def changing(setup: "Setup", given: "Mapping[str, object]") -> "Iterator[None]":
                 changes["fuel"] = fuel.name  # however it was typed
         try:
             yield from owner.loading("fluemeter.calc.conventions")
+            if settings["method"] != "heat-balance":
+                yield from owner.loading("fluemeter.calc." + settings["method"])
             with Owner():
                 setup.analyser = analyser_for(settings, setup.gases.co is not None, fuel)
         finally:

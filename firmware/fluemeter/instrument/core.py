@@ -312,10 +312,12 @@ class Instrument:
     def save_test(self, record: "Record | None" = None) -> int:
         """Save `record`, or else an activity's unsaved result, or else the present readings."""
         self.activities.follow()
-        with Owner():
-            from fluemeter.instrument.records import to_save
+        test = record
+        if not test:
+            with Owner():
+                from fluemeter.instrument.records import to_save
 
-            test = record or to_save(self)
+                test = to_save(self)
         number = self.store.add_test(test)
         if not record:
             self.activities.unsaved = None

@@ -17,7 +17,9 @@ def recompute(
     analyser = analyser_for(record, "co-not-fitted" not in record.get("faults", ()), fuel)
     raw: "Raw" = {key: reading.get(key) for key in RAW_KEYS}  # type: ignore[assignment]
     work_out = analyser.derive if worded else analyser.compute
-    values: "Values" = work_out(*inputs(raw))  # type: ignore[assignment]
-    values["uncertainty_gross_pct"], values["uncertainty_net_pct"] = analyser.uncertainty_pct(*inputs(raw))
+    results = work_out(*inputs(raw))
+    values: "Values" = results  # type: ignore[assignment]
+    spreads = analyser.uncertainty_pct(*inputs(raw), results)
+    values["uncertainty_gross_pct"], values["uncertainty_net_pct"] = spreads
     values.update(raw)
     return values

@@ -65,12 +65,13 @@ class Results:
             ratio = saturation_pressure_hpa(ambient[2]) / saturation_pressure_hpa(air_c)
             measured["humidity_pct"] = min(100.0, ambient[1] * ratio)
         arguments = inputs(measured)  # type: ignore[arg-type]
-        values: "Values" = analyser.compute(*arguments)  # type: ignore[assignment]
+        results = analyser.compute(*arguments)
+        values: "Values" = results  # type: ignore[assignment]
         values.update(measured)  # type: ignore[typeddict-item]
         if values["efficiency_gross_pct"] is None and values["efficiency_net_pct"] is None:
             self._uncertainty, self._analyser = (None, None), None
         elif analyser is not self._analyser or now_ms >= self._uncertainty_ms:
-            self._uncertainty, self._analyser = analyser.uncertainty_pct(*arguments), analyser
+            self._uncertainty, self._analyser = analyser.uncertainty_pct(*arguments, results), analyser
             self._uncertainty_ms = now_ms + _UNCERTAINTY_PERIOD_MS
         values["uncertainty_gross_pct"], values["uncertainty_net_pct"] = self._uncertainty
         if not _is_odd(values):

@@ -7,7 +7,7 @@ from fluemeter.text import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Iterator, Mapping
+    from typing import Generator, Iterator, Mapping
 
     from fluemeter.calc import Fuel
     from fluemeter.contracts import Calibration, Cell, Document, Header, Settings
@@ -49,6 +49,11 @@ class Setup:
             from fluemeter.instrument.configuring import load
 
             load(self)
+
+    def loading(self, owner: Owner) -> "Generator[None, None, None]":
+        """Load the code that every change needs."""
+        yield from owner.loading("fluemeter.instrument.configuring")
+        yield from owner.loading("fluemeter.settings")
 
     def changing(self, changes: "Mapping[str, object]") -> "Iterator[None]":
         """Apply all of `changes` or none, in steps. It also refuses if they are in use but not saved."""

@@ -1,5 +1,8 @@
 """Does the work that the next key would wait for, while the user is still reading the screen."""
 
+import gc
+
+from fluemeter.compat import const
 from fluemeter.loader import Owner
 from fluemeter.text import Refusal
 
@@ -10,16 +13,21 @@ if TYPE_CHECKING:
     # A generator that takes an Owner, and its other arguments. The key must not depend on its having run.
     Work = tuple[Callable[..., Generator[None, None, object]], Unpack[tuple[object, ...]]]
 
+# Free at start-up. With less, what is loaded ahead could leave a reading no room, so the keys wait instead.
+_LEAST_FREE_BYTES = const(85000)
+
 
 class Ahead:
     def __init__(self) -> None:
         self._work: "Work | None" = None
         self.steps: "Generator[None, None, object] | None" = None
         self._owner = Owner()
+        gc.collect()
+        self._has_room = gc.mem_free() >= _LEAST_FREE_BYTES
 
     def choose(self, work: "Work | None") -> None:
         """Unless this is the work in hand, give back what that loaded and begin this."""
-        if work is None or work != self._work:
+        if self._has_room and (work is None or work != self._work):
             self.stop()
             self._owner.release()
             self._work, self.steps = work, work[0](self._owner, *work[1:]) if work else None
@@ -38,7 +46,4 @@ class Ahead:
                 return True
             except (StopIteration, Refusal):  # the key will meet the refusal again, and show it
                 self.steps = None
-            except MemoryError:  # the key may have more room, as it closes screens first
-                self.steps = None
-                self._owner.release()
         return False

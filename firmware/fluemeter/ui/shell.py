@@ -61,8 +61,8 @@ class Ui:
         self._dirty = True
         self._announced_ms = self._toast_ms = self._watch_ms = self._redraw_ms = self._used_ms = 0
 
-    def step(self, now_ms: int) -> bool:
-        """One turn of the loop. Returns whether there is more to do at once."""
+    def step(self, now_ms: int) -> bool | None:
+        """One turn of the loop. Returns True if there is more to do at once, and False if it did nothing."""
         key = self.keys.poll(now_ms)
         if not key and now_ms < self._watch_ms:
             return not self._display.sending and self._ahead.step()
@@ -82,7 +82,7 @@ class Ui:
             self._watch_ms = now_ms + _WATCH_MS
             if self.stack and (self._dirty or (now_ms >= self._redraw_ms and self.stack[-1].live)):
                 self._draw()
-        return bool(self._jobs or self._ahead.steps)
+        return True if self._jobs or self._ahead.steps else None
 
     @property
     def busy(self) -> bool:
@@ -241,6 +241,8 @@ class Ui:
         """Follow the instrument, which also changes by itself and over the serial line."""
         instrument = self.instrument
         settings = instrument.settings
+        self._display.set_panel(settings["panel"])
+        instrument.display_failed = self._display.failed
         if self._due_base() != self._base:
             self.later("", self._rebuild)
             return

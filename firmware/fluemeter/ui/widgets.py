@@ -8,7 +8,7 @@ from fluemeter.ui.keys import BACK, DOWN, OK, UP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Sequence, TypeVarTuple, Unpack
+    from typing import Callable, Generator, Sequence, TypeVarTuple, Unpack
 
     from fluemeter.contracts import Phrase
     from fluemeter.ui.ahead import Work
@@ -63,7 +63,12 @@ class Menu(Screen):
         _, _, action, *arguments = self.items[self.index]
         if action == self.ui.open:
             return Owner.loading, "fluemeter.ui.screens." + str(arguments[0])
-        return (self.instrument.activities.loading, arguments[0]) if action == self.ui.starting else None
+        return (self._loading_activity, arguments[0]) if action == self.ui.starting else None
+
+    def _loading_activity(self, owner: Owner, name: str) -> "Generator[None, None, None]":
+        entry = yield from self.instrument.activities.loading(owner, name)
+        if not entry.judged:  # a test's own code is as much as fits beside the menus
+            yield from owner.loading("fluemeter.ui.screens." + entry.screen)
 
     def key(self, key: int) -> None:
         if key == OK:

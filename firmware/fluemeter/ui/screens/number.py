@@ -11,6 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable
 
+    from fluemeter.ui.ahead import Work
     from fluemeter.ui.canvas import Canvas
     from fluemeter.ui.shell import Ui
 
@@ -71,6 +72,10 @@ class Number(Screen):
         )
         back = "key.left" if self._place + 1 < self._digits else "key.cancel"
         canvas.hints(t("key.digit" if self._place else "key.set"), t(back))
+
+    def ahead(self) -> "Work | None":
+        """Most numbers are settings. Beside an activity, the heap is worth more than the time."""
+        return None if self.instrument.activity else (self.instrument.setup.loading,)
 
     def key(self, key: int) -> None:
         if key == OK and self._place:
