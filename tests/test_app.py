@@ -84,6 +84,16 @@ def test_an_error_that_keeps_coming_restarts_the_board():
         rig.zero()
 
 
+def test_it_restarts_even_if_there_is_no_heap_to_end_the_log():
+    with Rig() as rig:
+        rig.zero()
+        rig.command("log start")
+        rig.execute("instrument.sensors.step = None; instrument.store._log.flush = lambda: bytearray(10**8)")
+        rig.run(5)
+        assert rig.probe()["boots"] == 2
+        assert faults(rig) == ["restarted"]
+
+
 @pytest.mark.parametrize("wrap_s", [1, 20, 60])
 def test_the_ticks_may_wrap_at_any_time(wrap_s):
     with Rig(start_ticks_ms=2**30 - wrap_s * 1000) as rig:

@@ -44,9 +44,11 @@ def run(hardware: "Hardware") -> None:
             except Exception as error:
                 loop.recover(error)
     finally:
-        loop.instrument.halt()
         display.clear()  # a panel keeps its last picture, which would pass for live readings
-        _flush(display, hardware)
+        try:
+            loop.instrument.halt()
+        finally:
+            _flush(display, hardware)
 
 
 def _start(hardware: "Hardware", store: Store, display: Display) -> "_Loop":
@@ -161,8 +163,8 @@ class _Loop:
         self._error_ms = now_ms
         # Whatever failed, the numbers on the screen may no longer be kept up.
         ui, self._ui = self._ui, None
-        self._display.clear()
         try:
+            self._display.clear()
             if ui:
                 ui.release()
             if self._turn == len(self._parts) - 1:
@@ -171,5 +173,7 @@ class _Loop:
         except Exception:
             self._errors = _MOST_ERRORS
         if self._errors >= _MOST_ERRORS:
-            self.instrument.halt()
-            self._hardware.reset()
+            try:
+                self.instrument.halt()
+            finally:  # without heap, even the log's last rows cannot be written
+                self._hardware.reset()

@@ -45,7 +45,9 @@ class Display:
         return bool(self._queue)
 
     def clear(self) -> None:
-        self.buffer[:] = bytes(_PAGES * _WIDTH)
+        blank = bytes(_WIDTH)  # a full heap may have no room for a whole frame
+        for drawn, _ in self._pages:
+            drawn[:] = blank
         self.show()
 
     def set_contrast(self, contrast_pct: int) -> None:
