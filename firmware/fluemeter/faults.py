@@ -56,6 +56,9 @@ CODES = (
 )
 
 
+REMARKS = ("air-from-flue", "co-untested")  # they need no action, so they are only mentioned
+
+
 def message(code: str) -> tuple[str, str]:
     """Title and advice for a code. A code from newer firmware stands as its own title."""
     return (t("fault." + code), t("cure." + code)) if has("fault." + code) else (code, "")

@@ -36,7 +36,7 @@ class Owner:
         for needed in needs:
             if self._take(needed):
                 yield
-        return sys.modules[needs[-1]]
+        return sys.modules.get(needs[-1]) or self.load(name)  # an owner that two parts share may have let go
 
     def release(self) -> None:
         while self._names:

@@ -6,6 +6,7 @@ What does not fit is left out whole, the least important first, and the ticket t
 from fluemeter.activities.wording import figure_of, why
 from fluemeter.compat import const
 from fluemeter.dates import from_unix
+from fluemeter.faults import REMARKS
 from fluemeter.text import has
 
 TYPE_CHECKING = False
@@ -149,7 +150,7 @@ class _Ticket:
             yield _DOUBT, "", say("ticket.doubts", *record["doubted"])
         codes = [code for code in record.get("faults", ()) if code != reason]
         for index, code in enumerate(codes):
-            minor = index > 1 or code in ("air-from-flue", "co-untested")
+            minor = index > 1 or code in REMARKS
             yield _READING + 3 if minor else _DOUBT, "", "! " + self._name("fault.", code)
         if not record.get("steady") and record.get("verdict") != "invalid":
             yield _DOUBT, "", say("ticket.unsteady")

@@ -119,6 +119,15 @@ def test_a_module_that_its_package_imports_can_be_loaded_again(tmp_path, packed)
     run(tmp_path, packed, PRELUDE + "for _ in 1, 2: one.load('fluemeter.parts.half'); one.release()")
 
 
+def test_loading_ends_well_if_the_owner_lets_go_meanwhile(tmp_path, packed):
+    """As the keys and the serial line may, which share the saved tests."""
+    script = """
+def loading(): assert (yield from one.loading('fluemeter.screens.first')).Row
+for _ in loading(): one.release()
+"""
+    run(tmp_path, packed, PRELUDE + script)
+
+
 def test_modules_that_import_each_other_are_refused(sources):
     with pytest.raises(UserError, match="import each other.*fluemeter.rows"):
         bundle.Build(sources | {"fluemeter/shared.py": b"import fluemeter.rows"})

@@ -2,9 +2,13 @@
 
 import ast
 import functools
+import importlib
+import inspect
+import re
 import subprocess
 import sys
 import types
+from pathlib import Path
 
 import pytest
 
@@ -16,6 +20,7 @@ from fluemeter_host.simulator.interpreter import find_micropython
 from tests.rig import Rig
 from tests.ui import visit
 
+ROOT = Path(__file__).parents[2]
 BASE = b"""
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,8 +92,27 @@ def test_what_would_miscompile_is_refused(source, message):
         Squeezed({"fluemeter/a.py": source})
 
 
-def test_the_calculation_core_keeps_its_keyword_arguments():
-    assert b"humidity_pct: float = 50.0" in bundle.build().squeezed.sources["fluemeter/calc/__init__.py"]
+def test_the_python_api_keeps_its_names_and_keyword_arguments():
+    """Also where a documented module only hands on another module's function."""
+    sources = bundle.build().squeezed.sources
+    modules = "__init__ emissions fuels own_fuel ptc4 siegert stack uni water".split()
+    manuals = "".join(
+        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("python-api.md", "formulas.md")
+    )
+    functions = [
+        function
+        for module in modules
+        for name, function in vars(
+            importlib.import_module(f"fluemeter.calc.{module}".removesuffix(".__init__"))
+        ).items()
+        if inspect.isfunction(function) and re.search(rf"\b{name}\b", manuals)
+    ]
+    assert len(functions) > 25
+    for function in functions:
+        installed = ast.parse(sources["fluemeter/calc/" + Path(inspect.getfile(function)).name]).body
+        [found] = [node for node in installed if getattr(node, "name", "") == function.__name__]
+        arguments = [each.arg for each in found.args.args + found.args.kwonlyargs]
+        assert arguments == list(inspect.signature(function).parameters)
 
 
 def listing_names(*left_out):

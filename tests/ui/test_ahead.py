@@ -63,3 +63,29 @@ def test_a_finished_test_frees_the_code_that_measured():
         assert rig.command("take")["done"]
         rig.run(1)
         assert "_flue" not in rig.evaluate("list(sys.modules)")
+
+
+def test_a_result_that_the_serial_line_has_saved_is_not_saved_again_as_live_readings():
+    with Rig() as rig:
+        rig.zero()
+        for line in ("start smoke", "answer 5", "answer 5", "answer 5", "answer yes", "save"):
+            rig.command(line)
+        rig.run(2)
+        rig.key("down")
+        rig.run(2)
+        assert rig.evaluate("ui.stack[-1]._heading") == "Test 1"
+        rig.keys("back ok")
+        rig.run(1)
+        assert rig.command("storage")["tests"] == 1
+
+
+def test_a_newest_test_that_cannot_be_worded_leaves_the_records_menu_working():
+    with Rig() as rig:
+        rig.zero()
+        check = {"step": "", "key": "co_ppm", "value": None, "limit": 1, "bound": "max", "verdict": "fail"}
+        rig.execute(f"instrument.store.add_test(dict(instrument.test_record(), checks=[{check}]))")
+        rig.key("back")
+        choose(rig, "group.records")
+        rig.run(2)
+        assert rig.evaluate("ui.stack[-1].module") == "records"
+        assert rig.command("status")["last_error"] is None

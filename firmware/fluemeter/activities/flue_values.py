@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fluemeter.activities.procedure import Procedure
     from fluemeter.contracts import Check, Context, RawKey, SavedReading
 
-_THIN_O2_PCT = const(14)  # above this, the cells' small errors grow large in a corrected value
+_DOUBTFUL_O2_PCT = const(14)  # above this, the cells' small errors grow large in a corrected value
 _O2_ERROR_PCT = 0.2
 _CO_ERROR_PPM = const(3)
 # A condensing boiler's flue can be colder than its warmed inlet, but not than the water that returns to it.
@@ -114,7 +114,7 @@ class FlueValues:
     def doubt(self, context: "Context", limit: "Limit", block: "SavedReading") -> float:
         """In thin gas, how far the cells' errors could move the value at its limit."""
         o2_pct = block["o2_pct"]
-        if o2_pct is None or o2_pct < _THIN_O2_PCT or limit.key == "co_ppm":
+        if o2_pct is None or o2_pct < _DOUBTFUL_O2_PCT or limit.key == "co_ppm":
             return 0
         used_pct = max(0.5, AIR_O2_PCT - o2_pct)
         doubt = (100 - limit.value if limit.bound == "min" else limit.value) * _O2_ERROR_PCT / used_pct

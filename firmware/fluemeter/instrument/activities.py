@@ -19,6 +19,7 @@ class Activities:
         self.verdict: "Verdict | None" = None  # a procedure's stands until the next activity begins
         # The time and the calibration at the end of the current one, until its result is saved.
         self.unsaved: "tuple[int | None, Calibration] | None" = None
+        self.saved_as = 0  # the number of the test that holds its result
         self._instrument = instrument
         self._ended = False
         self._owner = Owner()
@@ -48,7 +49,7 @@ class Activities:
         finally:
             owner.release()
             for_start.release()
-        self._ended, self.unsaved = False, None
+        self._ended, self.unsaved, self.saved_as = False, None, 0
         self.follow()
 
     def work(self) -> None:

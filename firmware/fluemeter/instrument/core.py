@@ -319,8 +319,8 @@ class Instrument:
 
                 test = to_save(self)
         number = self.store.add_test(test)
-        if not record:
-            self.activities.unsaved = None
+        if not record and self.activities.unsaved:
+            self.activities.unsaved, self.activities.saved_as = None, number
         self.beep()
         return number
 

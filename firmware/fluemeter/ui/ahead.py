@@ -4,7 +4,6 @@ import gc
 
 from fluemeter.compat import const
 from fluemeter.loader import Owner
-from fluemeter.text import Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
     Work = tuple[Callable[..., Generator[None, None, object]], Unpack[tuple[object, ...]]]
 
 # Free at start-up. With less, what is loaded ahead could leave a reading no room, so the keys wait instead.
-_LEAST_FREE_BYTES = const(85000)
+_LEAST_FREE_BYTES = const(100000)
 
 
 class Ahead:
@@ -44,6 +43,9 @@ class Ahead:
             try:
                 next(self.steps)
                 return True
-            except (StopIteration, Refusal):  # the key will meet the refusal again, and show it
+            except StopIteration:
                 self.steps = None
+            except Exception:  # nobody has asked for this yet; the key that does will meet the error again
+                self.steps = None
+                self._owner.release()
         return False

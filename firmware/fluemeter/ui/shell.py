@@ -1,7 +1,7 @@
 """Runs the display and the keys: the stack of screens, and what may interrupt it."""
 
 from fluemeter.compat import const
-from fluemeter.faults import CODES
+from fluemeter.faults import CODES, REMARKS
 from fluemeter.loader import Owner
 from fluemeter.text import Refusal, t
 from fluemeter.ui.ahead import Ahead
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     _Arguments = TypeVarTuple("_Arguments")
 
 ALARMS = ("co-over-range", "co-alarm")
-_REMARKS = ("air-from-flue", "co-untested")  # they need no action, so the main page only mentions them
 
 _WATCH_MS = const(100)
 _REDRAW_MS = const(500)
@@ -164,16 +163,16 @@ class Ui:
         finally:
             owner.release()
 
-    def saving(self, record: "Record | None" = None) -> "Generator[None, None, int]":
-        """Save `record`, or else the finished activity's, or else the present readings."""
-        store = self.instrument.store
+    def saving(self, record: "Record | None" = None) -> "Iterator[None]":
+        """Save `record`, or else the finished activity's result, unless the serial line comes between."""
+        instrument, activity = self.instrument, self.instrument.activity
         try:
-            yield from store.opening()
-            number = self.instrument.save_test(record)
+            yield from instrument.store.opening()
+            if record or (instrument.activity is activity and not instrument.activities.saved_as):
+                number = instrument.save_test(record)
+                self.toast(t("saved", number, (record or instrument.settings)["job"]))
         finally:
-            store.release()
-        self.toast(t("saved", number, record["job"] if record else self.instrument.settings["job"]))
-        return number
+            instrument.store.release()
 
     def values(self) -> "Values":
         """What the pages of values show."""
@@ -298,8 +297,8 @@ class Ui:
         active = instrument.faults + instrument.warnings
         if active != self._active:
             self._active = active
-            self.problems = [code for code in CODES if code in active and code not in _REMARKS]
-            self.remarks = [code for code in active if code in _REMARKS]
+            self.problems = [code for code in CODES if code in active and code not in REMARKS]
+            self.remarks = [code for code in active if code in REMARKS]
             self.canvas.attention = bool(self.problems)
             self._dirty = True
         problems, sounded, self._sounding = self.problems, self._sounding, instrument.alarm_sounding

@@ -24,8 +24,10 @@ from collections.abc import Iterator
 
 from fluemeter_host.errors import UserError
 
-# Users' scripts call these by name: they are the modules of docs/python-api.md and docs/formulas.md.
-_DOCUMENTED = "__init__ analyser emissions fuel fuels notes own_fuel ptc4 siegert stack uni water"
+# Users' scripts call these by name: they hold what docs/python-api.md and docs/formulas.md offer.
+_DOCUMENTED = (
+    "__init__ analyser blending emissions fuel fuels notes own_fuel ptc4 saturation siegert stack uni water"
+)
 PUBLIC = ("main.py", *(f"fluemeter/calc/{name}.py" for name in _DOCUMENTED.split()))
 
 # These load before the module of names. Their short names are their own, as the oldest are found last.

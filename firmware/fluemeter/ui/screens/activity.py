@@ -3,10 +3,11 @@
 from fluemeter.text import t
 from fluemeter.ui import Screen
 from fluemeter.ui.keys import BACK, DOWN, OK
+from fluemeter.ui.saved import preparing_ticket, showing_ticket
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Iterator
+    from typing import Any
 
     from fluemeter.contracts import Activity
     from fluemeter.ui.ahead import Work
@@ -25,7 +26,6 @@ class ActivityScreen(Screen):
         self.activity = activity
         self.page = 0
         self._ended = False
-        self._saved_as = 0
 
     def draw(self, canvas: "Canvas") -> None:
         status = self.activity.status()
@@ -35,7 +35,7 @@ class ActivityScreen(Screen):
         if not self._ended:
             self._ended, self.page = True, 0
         more = self.draw_result(canvas, status)
-        if self._saved_as:
+        if self.instrument.activities.saved_as:
             canvas.hints(t("key.done"), "", t("key.ticket"))
         else:
             canvas.hints(t("key.save"), None, more)
@@ -49,27 +49,24 @@ class ActivityScreen(Screen):
 
     def key(self, key: int) -> None:
         ui, instrument, done = self.ui, self.instrument, self.activity.done
+        saved_as = instrument.activities.saved_as
         if key != OK and key != BACK:
-            if self._saved_as:
-                ui.later("", self._saved.showing_ticket, ui, self._saved_as)
+            if saved_as:
+                ui.later("", showing_ticket, ui, saved_as)
             else:
                 self.page += 1 if key == DOWN else -1
-        elif self._saved_as:
+        elif saved_as:
             instrument.cancel()
         elif key == BACK and done:
             ui.ask(t("test.unsaved"), t("test.ask-leave"), t("key.yes"), instrument.cancel)
         elif key == BACK:
             ui.ask(t("key.stop"), t("test.ask-stop"), t("key.yes"), instrument.cancel)
         elif done:
-            ui.later(t("key.saving"), self._save)
+            ui.later(t("key.saving"), ui.saving)
         else:
             self.activity.confirm(instrument)
 
     def ahead(self) -> "Work | None":
-        if self._saved_as:
-            return self._saved.preparing_ticket, self.ui, self._saved_as
+        if self.instrument.activities.saved_as:
+            return preparing_ticket, self.ui, self.instrument.activities.saved_as
         return (self.instrument.store.loading,) if self.activity.done else None
-
-    def _save(self) -> "Iterator[None]":
-        self._saved = yield from self.owner.loading("fluemeter.ui.saved")
-        self._saved_as = yield from self.ui.saving()

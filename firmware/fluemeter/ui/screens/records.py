@@ -1,5 +1,6 @@
 """The records menu, and the saved tests one by one."""
 
+from fluemeter.faults import REMARKS
 from fluemeter.loader import Owner
 from fluemeter.text import Refusal, has, t
 from fluemeter.ui import Screen
@@ -92,7 +93,7 @@ class _Browser(Screen):
             return
         kind, verdict = record["kind"], record.get("verdict")
         canvas.row(0, t("act." + kind) if has("act." + kind) else kind)
-        faults = [code for code in record["faults"] if code not in ("air-from-flue", "co-untested")]
+        faults = [code for code in record["faults"] if code not in REMARKS]
         mark = t("verdict." + verdict) if verdict else t("rec.faults") if faults else ""
         if "check-failed" in faults:
             mark = t("rec.doubted", mark) if verdict else t("fault.check-failed")
