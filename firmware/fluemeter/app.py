@@ -20,10 +20,10 @@ _MOST_ERRORS = const(5)  # in a row, before a restart is the better cure
 _ERRORS_IN_A_ROW_MS = const(10000)
 # A collection takes a Pico 25 ms, so it gets a step of its own. It comes before the garbage has reached the
 # end of the heap: what is made there and lives on would leave no large block free.
-_SPARE_BYTES = const(12000)
+_SPARE_BYTES = const(20000)  # about so much of the free heap lies in gaps too small for most objects
 _MODULE_BYTES = const(3000)  # with the objects that are made of it
 _GARBAGE_BYTES_A_MS = const(310)  # of busy time, which stands in for the garbage as that is slow to count
-_LEAST_WORK_MS = const(40)
+_LEAST_WORK_MS = const(25)
 _MOST_WORK_MS = const(300)
 _COLLECT_EVERY_MS = const(800)  # a faster processor makes as much garbage in less busy time
 _KEY_FIRST_MS = const(235)

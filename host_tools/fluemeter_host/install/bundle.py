@@ -24,7 +24,7 @@ from fluemeter_host.install.squeeze import Squeezed, without_typing
 MAIN = "main.py"
 BOARD = "fluemeter.board"  # a built-in board's name, or a user's own board file, for the next upgrade
 FITTED_BESIDE_FROZEN = "fluemeter_fitted.py"
-HEAP_KB = 220  # that a stock image needs. `make bench` runs its tour in so much
+HEAP_KB = 210  # that a stock image needs. `make bench` runs its tour in so much
 SSD1306 = "lib/ssd1306.mpy"
 # The version of the .mpy format, (major, minor), from MicroPython 1.23 to the pinned release and beyond.
 PINNED_BYTECODE = (6, 3)
