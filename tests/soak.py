@@ -175,6 +175,8 @@ class Soak:
         assert_reads(rig.command("read"), AIR)
         for _ in range(10):
             if rig.peek(_SCREENS) == ["home"]:
+                if rig.peek("bool(ui.held)"):  # under hold, the code that saves is loaded too
+                    rig.key("up")
                 self._run(10)
                 self.heap_bytes.append(rig.heap()["live_bytes"])
                 break
