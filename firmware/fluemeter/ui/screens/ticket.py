@@ -20,7 +20,7 @@ _prepared: "tuple[Record, Settings, _Code] | None" = None  # it goes with this m
 
 
 def preparing(ui: "Ui", record: "Record") -> "Iterator[None]":
-    """Work the code out before it is asked for, which takes a Pico half a second."""
+    """Work the code out before it is asked for, which takes a Pico about a second."""
     global _prepared
     _prepared = None
     _prepared = record, ui.instrument.settings, (yield from _coding(ui, record, ""))
