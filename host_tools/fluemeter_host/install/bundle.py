@@ -76,23 +76,18 @@ class Build:
             module_name(path): packing.as_package(module_name(path), text) if "/__init__" in path else text
             for path, text in code.items()
         }
-        lasting, known = (
-            names.lasting_strings(sources, self.imports.resident),
-            bytecode[0] == names.KNOWN_FORMAT,
-        )
-        short = self.imports.short
-        files = compiled(
-            {
-                short[name] + ".py": names.padded(text, lasting) if known else text
-                for name, text in sources.items()
-            },
-            bytecode,
-        )
-        modules = {name: files[short[name] + ".mpy"] for name in sources}
-        if known:
-            modules = {name: names.Head(data).unpadded for name, data in modules.items()}
-            modules[names.NAME] = names.names_module(modules, self.imports.resident, lasting)
-        return modules
+        short, resident = self.imports.short, self.imports.resident
+
+        def compiled_by_name(texts: dict[str, bytes]) -> dict[str, bytes]:
+            files = compiled({short[name] + ".py": text for name, text in texts.items()}, bytecode)
+            return {name: files[short[name] + ".mpy"] for name in texts}
+
+        if bytecode[0] != names.KNOWN_FORMAT:
+            return compiled_by_name(sources)
+        lasting = names.lasting_strings(sources, resident)
+        padded = compiled_by_name({name: names.padded(text, lasting) for name, text in sources.items()})
+        modules = {name: names.Head(data).unpadded for name, data in padded.items()}
+        return modules | {names.NAME: names.names_module(modules, resident, lasting)}
 
 
 def build(bytecode: tuple[int, int] = PINNED_BYTECODE, board: board_file.Board | None = None) -> Build:

@@ -31,7 +31,7 @@ def lasting_strings(sources: dict[str, bytes], resident: set[str]) -> set[str]:
     """Those of the resident modules, and the most shared. As names they take a third of the heap."""
     uses: Counter[str] = Counter()
     for name, source in sources.items():
-        texts = {text for _, text in _strings(ast.parse(source)) if len(text.encode()) <= _LONGEST_BYTES}
+        texts = {text for _, text in strings_in(ast.parse(source)) if len(text.encode()) <= _LONGEST_BYTES}
         uses.update(dict.fromkeys(texts, len(sources) if name in resident else 1))
     return set(sorted(uses, key=lambda text: (uses[text], len(text), text))[-_LASTING_STRINGS:])
 
@@ -41,7 +41,7 @@ def padded(source: bytes, lasting: set[str]) -> bytes:
     lines = source.split(b"\n")
     ends = [
         (node.end_lineno or 0, node.end_col_offset or 0)
-        for node, text in _strings(ast.parse(source))
+        for node, text in strings_in(ast.parse(source))
         if len(text.encode()) <= _SHORT_BYTES and text not in lasting
     ]
     for number, column in sorted(ends, reverse=True):
@@ -50,15 +50,16 @@ def padded(source: bytes, lasting: set[str]) -> bytes:
     return b"\n".join(lines)
 
 
-def _strings(tree: ast.AST) -> Iterator[tuple[ast.Constant, str]]:
+def strings_in(tree: ast.AST) -> Iterator[tuple[ast.Constant, str]]:
+    """Those that reach the bytecode, but for the parts of an f-string."""
     types = getattr(tree, "annotation", None), getattr(tree, "returns", None)
     for node in ast.iter_child_nodes(tree):
         if node in types or (isinstance(node, ast.Constant) and isinstance(tree, ast.Expr)):
-            continue  # it never reaches the bytecode
+            continue
         if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value:
             yield node, node.value
         elif not isinstance(node, ast.JoinedStr):
-            yield from _strings(node)
+            yield from strings_in(node)
 
 
 def names_module(compiled: dict[str, bytes], resident: set[str], lasting: set[str]) -> bytes:

@@ -23,6 +23,7 @@ import types
 from collections.abc import Iterator
 
 from fluemeter_host.errors import UserError
+from fluemeter_host.install.names import strings_in
 
 # Users' scripts call these by name: they hold what docs/python-api.md and docs/formulas.md offer.
 _DOCUMENTED = (
@@ -98,16 +99,12 @@ def without_typing(source: bytes) -> bytes:
 
 def _spelling_matters(path: str, tree: ast.Module) -> Iterator[str]:
     """The names that are also met as text, or that may end up on an object of any class."""
-    prose = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-    for node in ast.walk(tree):
-        for annotation in filter(None, (getattr(node, "annotation", None), getattr(node, "returns", None))):
-            prose.update(map(id, ast.walk(annotation)))
+    yield from (text for _, text in strings_in(tree))
     for node in ast.walk(tree):
         _refuse_hidden_names(path, node)
         match node:
-            case ast.Constant(str(text)) if id(node) not in prose:
-                yield text
             case ast.JoinedStr():
+                yield from (text for _, text in strings_in(node))
                 yield from _names(node)  # one token before Python 3.12
             case ast.Import(aliases):
                 yield from (part for alias in aliases for part in alias.name.split("."))
